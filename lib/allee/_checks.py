@@ -1,0 +1,74 @@
+"""Turn what a reader passes into arrays and counts, or say what is wrong with it."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+MAX_STEPS = 10**8
+MAX_VALUES = 250_000_000  # 2 GB of floats
+
+
+def finite(name: str, value: Any) -> Floats:
+    """A new float array holding `value`, which must be real and finite."""
+    try:
+        given = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} must be a number or a rectangular array of numbers") from None
+    exact = given.dtype == object and all(isinstance(item, Real) for item in given.flat)
+    if given.dtype.kind not in "iuf" and not exact:
+        raise TypeError(f"{name} must be a real number or an array of them, not {value!r}")
+    try:
+        array = given.astype(float)
+    except OverflowError:
+        raise ValueError(f"{name} must be below 1e308 in size") from None
+    require(name, array, np.isfinite(array), "finite (not NaN or infinity)")
+    return array
+
+
+def require(name: str, value: Any, holds: Any, allowed: str) -> None:
+    if not np.all(holds):
+        culprit = np.broadcast_to(value, np.shape(holds))[~np.asarray(holds)].flat[0]
+        raise ValueError(f"{name} must be {allowed}; got {culprit:g}")
+
+
+def population(name: str, value: Any) -> Floats:
+    array = finite(name, value)
+    require(name, array, array >= 0, "0 or more, since it is a population")
+    return array
+
+
+def count(name: str, value: Any, least: int, most: int = MAX_STEPS) -> int:
+    if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
+        raise TypeError(f"{name} must be a whole number from {least} to {most:,}; got {value!r}")
+    if value < least or most < float(value):
+        raise ValueError(f"{name} must be from {least} to {most:,}; got {value}")
+    return int(float(value))
+
+
+def pair(name: str, value: Any) -> tuple[float, float]:
+    ends = finite(name, value)
+    if ends.shape != (2,) or ends[0] >= ends[1]:
+        raise ValueError(f"{name} must be a pair (low, high) with low < high; got {value!r}")
+    return float(ends[0]), float(ends[1])
+
+
+def common_shape(shapes: dict[str, tuple[int, ...]]) -> tuple[int, ...]:
+    try:
+        shape = np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
+        raise ValueError(
+            f"these shapes must broadcast together: {listed}. For a grid, write one as a[:, None]"
+        ) from None
+    storable("the broadcast of " + " and ".join(shapes), shape)
+    return shape
+
+
+def storable(name: str, shape: tuple[int, ...]) -> None:
+    size = np.prod(shape, dtype=float)
+    if size > MAX_VALUES:
+        raise ValueError(f"{name} asks for {size:.3g} values; the limit is {MAX_VALUES:,}")
