@@ -266,9 +266,7 @@ def seasons(model: AnyModel) -> tuple[Model, ...]:
 
 def first_order(model: Any, name: str = "model") -> tuple[FirstOrder, ...]:
     if not isinstance(model, FirstOrder | Periodic):
-        raise TypeError(
-            f"{name} must be a first-order model, such as allee.Map(f); got {model!r}"
-        )
+        raise TypeError(f"{name} must be a first-order model, such as allee.Map(f); got {model!r}")
     return model.maps if isinstance(model, Periodic) else (model,)
 
 

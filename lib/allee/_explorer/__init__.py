@@ -46,7 +46,9 @@ class Explorer(anywidget.AnyWidget):
         ranges = {s["name"]: (s["min"], s["max"]) for s in self.spec["sliders"]}
         for name, value in values.items():
             if name not in ranges or not ranges[name][0] <= value <= ranges[name][1]:
-                raise ValueError(f"values must keep within the sliders {ranges}; got {name}={value}")
+                raise ValueError(
+                    f"values must keep within the sliders {ranges}; got {name}={value}"
+                )
         return values
 
     @property

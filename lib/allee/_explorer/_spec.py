@@ -71,7 +71,9 @@ def moved(model: AnyModel, values: Mapping[str, float]) -> AnyModel:
 def _slider(name: str, given: Any, value: float, whole: bool = False) -> dict[str, Any]:
     numbers = _checks.finite(name, given)
     if numbers.shape not in ((2,), (3,)) or (numbers[2:] <= 0).any():
-        raise ValueError(f"{name} must be (low, high) or (low, high, step), step > 0; got {given!r}")
+        raise ValueError(
+            f"{name} must be (low, high) or (low, high, step), step > 0; got {given!r}"
+        )
     low, high = _checks.pair(name, numbers[:2].tolist())
     if not low <= value <= high:
         raise ValueError(f"the range of {name} must hold the model's own value, {value:g}")
@@ -110,10 +112,14 @@ def describe(model: AnyModel, ranges: Mapping[str, Any]) -> dict[str, Any]:
         if isinstance(model, Periodic):
             known |= {f"{name}_{number}": value for name, value in season.params.items()}
     if "start" in known:
-        raise ValueError("explore uses the name start for the first population; rename the parameter")
+        raise ValueError(
+            "explore uses the name start for the first population; rename the parameter"
+        )
     moving = {name: given for name, given in ranges.items() if name != "start"}
     if unknown := set(moving) - set(known):
-        raise ValueError(f"no parameter {', '.join(sorted(unknown))}; choose from {', '.join(known)}")
+        raise ValueError(
+            f"no parameter {', '.join(sorted(unknown))}; choose from {', '.join(known)}"
+        )
     delayed, staged = isinstance(model, Delayed), isinstance(model, StageRicker)
     sliders = [_slider(n, given, known[n], delayed and n == "T") for n, given in moving.items()]
     for corner in product(*((slider["min"], slider["max"]) for slider in sliders[:8])):

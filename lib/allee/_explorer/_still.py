@@ -18,7 +18,9 @@ from .._stability import characteristic, equilibria
 def png(model: AnyModel, spec: Mapping[str, Any], values: Mapping[str, float]) -> bytes:
     figure = Figure(figsize=(7, 3.3), dpi=100, layout="constrained")
     left, right = figure.subplots(1, 2)
-    figure.suptitle(", ".join(f"{n} = {value:.4g}" for n, value in values.items()), parse_math=False)
+    figure.suptitle(
+        ", ".join(f"{n} = {value:.4g}" for n, value in values.items()), parse_math=False
+    )
     with warnings.catch_warnings(action="ignore"):  # the picture shows a run that leaves the domain
         if isinstance(model, StageRicker):
             side = np.linspace(spec["sliders"][-1]["min"], spec["sliders"][-1]["max"], 200)

@@ -1,0 +1,38 @@
+title: Too Few to Last
+author: the book's maintainers
+copyright: "2026"
+# The site is built from the Markdown side of each pair.
+exclude_patterns: [_build, "*.ipynb", "**/*.ipynb", "**/.ipynb_checkpoints"]
+only_build_toc_files: false
+bibtex_bibfiles: [references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  extra_footer: >-
+    Text under CC BY 4.0, code under the MIT licence. Written by a language model; the book's own
+    proofs are not peer reviewed.
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx.ext.autodoc, sphinx_exercise, sphinx-mathjax-offline]
+  local_extensions:
+    tools.sphinx_site: ..
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    default_role: code
+    html_theme_options:
+      navbar_persistent: []  # else two search buttons
+    nb_ipywidgets_js: {}  # else the site loads them from another host
+    nb_merge_streams: true
+    nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
+    nb_render_markdown_format: myst
+    numfig_format: {figure: "%.0s"}  # a figure goes by the paper's own number

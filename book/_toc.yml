@@ -1,0 +1,23 @@
+format: jb-book
+root: intro
+parts:
+  - caption: Start here
+    chapters:
+      - file: primer
+  - caption: Five papers
+    chapters:
+      - file: chapters/li-song-wang
+      - file: chapters/elaydi-sacker
+      - file: chapters/yang-sacker
+      - file: chapters/merdan-karaoglu
+      - file: chapters/lazaryan-sedaghat
+  - caption: Going on
+    chapters:
+      - file: findings
+      - file: your-own-model
+      - file: teaching
+  - caption: Look it up
+    chapters:
+      - file: glossary
+      - file: reference
+      - file: bibliography

@@ -1,0 +1,103 @@
+"""A page's two files: MyST Markdown, and the same cells as an executed notebook."""
+
+import hashlib
+import json
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+from . import claims
+
+METADATA = {
+    "jupytext": {
+        "cell_metadata_filter": "-jupyter",
+        "formats": "ipynb,md:myst",
+        "notebook_metadata_filter": "-jupytext.text_representation.jupytext_version",
+    },
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+}
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_FOLDED = {"hide-cell", "hide-input"}
+
+
+def notebook_pages() -> list[Path]:
+    """The Markdown side of every page that runs code."""
+    return [
+        page
+        for page in claims.pages()
+        if page.with_suffix(".ipynb").exists()
+        or (page.exists() and "```{code-cell}" in page.read_text("utf-8"))
+    ]
+
+
+def _written(cell: NotebookNode) -> dict[str, Any]:
+    """The metadata that an author wrote, without what a front end adds."""
+    return {key: cell.metadata[key] for key in ("mystnb", "tags") if cell.metadata.get(key)}
+
+
+def fingerprint(notebook: NotebookNode) -> str:
+    cells = [(cell.cell_type, cell.source.strip(), _written(cell)) for cell in notebook.cells]
+    return hashlib.sha256(json.dumps(cells, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def edited_side(page: Path) -> Path:
+    """The file to trust. File times are no guide after a clone, so the notebook keeps a fingerprint."""
+    stored = page.with_suffix(".ipynb")
+    if not stored.exists() or not page.exists():
+        return page if page.exists() else stored
+    notebook = jupytext.read(stored)
+    last = notebook.metadata.get("refreshed_from")
+    if fingerprint(notebook) in (last, fingerprint(jupytext.read(page))):
+        return page
+    if fingerprint(jupytext.read(page)) == last:
+        return stored
+    raise ValueError(
+        f"{page.name} and {stored.name} were both edited, and differ. Nothing was changed. "
+        "Carry the edits over to one of them, delete the other, and run `make refresh` again"
+    )
+
+
+def markdown(notebook: NotebookNode) -> str:
+    # JupyterLab refuses a pair unless the text is exactly this, down to the order of keys.
+    as_stored = nbformat.reads(nbformat.writes(notebook), as_version=4)
+    return jupytext.writes(as_stored, fmt="md:myst")
+
+
+def prepared(source: NotebookNode) -> NotebookNode:
+    """The cells of `source` with a fresh table of verdicts, fixed ids and no output."""
+    table = claims.verdict_table(claims.read("\n\n".join(cell.source for cell in source.cells)))
+    notebook = nbformat.v4.new_notebook(metadata=nbformat.from_dict(METADATA))
+    for cell in source.cells:
+        make = getattr(nbformat.v4, f"new_{cell.cell_type}_cell")
+        if cell.source.strip():
+            notebook.cells.append(make(claims.fill(cell.source, table), metadata=_written(cell)))
+    notebook = jupytext.reads(markdown(notebook), fmt="md:myst")
+    notebook.metadata = nbformat.from_dict({**METADATA, "refreshed_from": fingerprint(notebook)})
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        if _FOLDED & set(cell.metadata.get("tags", ())):
+            cell.metadata.jupyter = {"source_hidden": True}
+    return notebook
+
+
+def execute(notebook: NotebookNode, folder: Path) -> list[float]:
+    """Run the notebook in place, leaving nothing that varies by run. Returns each cell's seconds."""
+    metadata = dict(notebook.metadata)
+    resources = {"metadata": {"path": str(folder)}}
+    NotebookClient(notebook, timeout=300, coalesce_streams=True, resources=resources).execute()
+    notebook.metadata = nbformat.from_dict(metadata)
+    seconds = []
+    for cell in notebook.cells:
+        if times := cell.metadata.pop("execution", None):
+            began, ended = (
+                datetime.fromisoformat(times[f"iopub.status.{key}"]) for key in ("busy", "idle")
+            )
+            seconds.append((ended - began).total_seconds())
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop(_WIDGET, None)
+    return seconds

@@ -1,0 +1,47 @@
+"""Bring each page's Markdown and notebook into step, run it, and write the tables of verdicts."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient.exceptions import CellExecutionError
+
+from . import BOOK, claims, pairs
+
+
+def refresh(page: Path) -> list[float]:
+    """Write both files of a pair, or neither if a cell fails. Returns each cell's seconds."""
+    notebook = pairs.prepared(jupytext.read(pairs.edited_side(page)))
+    seconds = pairs.execute(notebook, page.parent)
+    _write(page.with_suffix(".ipynb"), nbformat.writes(notebook) + "\n")
+    _write(page, pairs.markdown(notebook))
+    return seconds
+
+
+def _write(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def main() -> None:
+    pages = {page.stem: page for page in pairs.notebook_pages()}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(pages)}")
+    parser.add_argument("--no-findings", action="store_true", help="leave findings.md as it is")
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(pages):
+        parser.error(f"no page {', '.join(sorted(unknown))}; choose from {', '.join(pages)}")
+    for name in options.names or pages:
+        try:
+            seconds = refresh(pages[name])
+        except (ValueError, CellExecutionError) as error:
+            sys.exit(f"{name}: {error}")
+        print(f"{name}: {sum(seconds):.1f} s, slowest cell {max(seconds, default=0):.1f} s")
+    if not options.no_findings:
+        findings = BOOK / "findings.md"
+        _write(findings, claims.fill(findings.read_text("utf-8"), claims.findings()))
+
+
+if __name__ == "__main__":
+    main()
