@@ -14,7 +14,7 @@ ADVICE = (
 )
 _REMOTE = re.compile(
     r"(?:(?:https?|ssh|git)://)?(?:[^@/]+@)?(?P<host>github\.com|gitlab\.com)(?::\d+(?=/))?[:/]"
-    r"(?P<path>[\w.-]+(?:/[\w.-]+)+?)(?:\.git)?/?"
+    r"(?P<path>[\w.-]+/[\w./-]+?)(?:\.git)?/?"
 )
 
 

@@ -63,11 +63,13 @@ def read(text: str) -> list[Claim]:
     return claims
 
 
+def _escape(cell: str) -> str:
+    return cell.replace("|", r"\|")
+
+
 def _table(rows: list[list[str]]) -> str:
     rows = [rows[0], ["---"] * len(rows[0]), *rows[1:]]
-    return "\n".join(
-        f"| {' | '.join(cell.replace('|', r'&#124;') for cell in row)} |" for row in rows
-    )
+    return "\n".join(f"| {' | '.join(_escape(cell) for cell in row)} |" for row in rows)
 
 
 def verdict_table(claims: list[Claim]) -> str:

@@ -46,7 +46,7 @@ def fingerprint(notebook: NotebookNode) -> str:
 
 
 def edited_side(page: Path) -> Path:
-    """The file to trust. File times are no guide after a clone, so the notebook keeps a fingerprint."""
+    """The file to trust. After a clone file times are no guide, so a fingerprint decides."""
     stored = page.with_suffix(".ipynb")
     if not stored.exists() or not page.exists():
         return page if page.exists() else stored
@@ -86,7 +86,7 @@ def prepared(source: NotebookNode) -> NotebookNode:
 
 
 def execute(notebook: NotebookNode, folder: Path) -> list[float]:
-    """Run the notebook in place, leaving nothing that varies by run. Returns each cell's seconds."""
+    """Run the notebook, keeping nothing that varies by run. Returns each cell's seconds."""
     metadata = dict(notebook.metadata)
     resources = {"metadata": {"path": str(folder)}}
     NotebookClient(notebook, timeout=300, coalesce_streams=True, resources=resources).execute()

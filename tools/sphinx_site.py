@@ -12,7 +12,7 @@ from sphinx.config import Config
 
 from allee import _explorer
 
-from . import BOOK, ROOT, address, pairs
+from . import BOOK, ROOT, address, assignments, pairs
 
 
 def _configure(app: Sphinx, config: Config) -> None:
@@ -43,6 +43,8 @@ def _write_files(app: Sphinx, error: Exception | None) -> None:
     script = f'(() => {{\n"use strict";\n{_explorer.script()}\n{start}\n}})();\n'
     (site / "_static" / "explorer.js").write_text(script, encoding="utf-8")
     (site / "_static" / "explorer.css").write_text(_explorer.stylesheet(), encoding="utf-8")
+    if not os.environ.get("BOOK_PAGE"):
+        assignments.write(site / "assignments")
     for page in pairs.notebook_pages():
         if (notebook := page.with_suffix(".ipynb")).exists():
             shutil.copyfile(notebook, site / notebook.relative_to(BOOK))

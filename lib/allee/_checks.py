@@ -42,11 +42,12 @@ def population(name: str, value: Any) -> Floats:
 
 
 def count(name: str, value: Any, least: int, most: int = MAX_STEPS) -> int:
-    if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
+    numeric = isinstance(value, int | float | np.integer | np.floating)
+    if isinstance(value, bool) or not numeric or not abs(value) < np.inf or value % 1:
         raise TypeError(f"{name} must be a whole number from {least} to {most:,}; got {value!r}")
-    if value < least or most < float(value):
+    if not least <= int(value) <= most:
         raise ValueError(f"{name} must be from {least} to {most:,}; got {value}")
-    return int(float(value))
+    return int(value)
 
 
 def pair(name: str, value: Any) -> tuple[float, float]:

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from enum import IntEnum
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _checks, _regions
-from ._formula import FLOATS, Formula
+from ._formula import FLOATS
 from ._maps import Humped
 from ._memory import StageRicker
 from ._model import AnyModel, Model, history, seasons
 from ._wide import WIDE, Wide, from_log, log_size, narrow, widen
 
-_BLOCK = 2**15  # starts handled at once: small enough for the cache, and to bound memory
+_BLOCK = 2**17  # starts handled at once: this bounds the memory
 
 
 class Fate(IntEnum):
@@ -53,8 +54,9 @@ def fate(
 
     **StageRicker**, with f(u) = u^lam exp(a - u), dies once two terms in a row lie below the least
     positive root of f(u) = (1 - s) u. It survives once a parity (both, if s > 0) lies in an
-    interval that f maps into itself with room for the most that the other parity can take, and
-    from every positive start if the origin repels.
+    interval that f maps into itself with room for the most that the other parity can take; or once
+    both terms lie in a small square that maps into itself; and from every positive start if the
+    origin repels. Other survivors, such as those on a cycle with s > 0, stay UNDECIDED.
 
     **Map** and **Delayed** have no known regions. Give `extinct_below`, a threshold, and if you
     know one, `survives_within`, an interval that the model maps into itself. They are taken on
@@ -70,7 +72,7 @@ def fate(
     if extinct_below is not None or survives_within is not None:
         judge = _readers_judge(extinct_below, survives_within)
     elif isinstance(model, StageRicker):
-        judge, wide = _stage_judge(model), False
+        judge, wide = _stage_judge(model, steps), False
     elif all(isinstance(season, Humped) for season in maps):
         judge = _humped_judge(steps)
     else:
@@ -99,9 +101,9 @@ def _follow(
         empty &= season(*[0] * season.order) == 0
     state = [widen(x) for x in past] if wide else past
     for n in range(steps + 1):
-        dead, alive, stuck = (np.broadcast_to(x, active.shape) for x in judge(maps, state, n))
+        dead, alive, stuck = judge(maps, state, n)
         dead = dead | empty if n == 0 else dead
-        if (done := dead | alive | stuck).any():
+        if np.any(done := dead | alive | stuck):
             result[active[alive]] = Fate.SURVIVES
             result[active[dead]] = Fate.EXTINCT
             if done.all():
@@ -148,7 +150,8 @@ def _humped_judge(steps: int) -> Judge:
         turns, phase = divmod(n, len(maps))
         # The tests cost many steps, so they come at ever longer gaps, and at the end.
         if n < steps and (phase or turns & (turns - 1)):
-            return False, False, False
+            nowhere = np.zeros(state[0].mantissa.shape, dtype=bool)
+            return nowhere, nowhere, nowhere
         turn, y = [*maps[phase:], *maps[:phase]], log_size(state[0])
         later = from_log(y)
         for season in turn:
@@ -159,16 +162,23 @@ def _humped_judge(steps: int) -> Judge:
     return judge
 
 
-def _stage_judge(model: StageRicker) -> Judge:
-    regions = Formula(_regions.stage_verdict, 2, model.params)
-    fixed = None if model.shape else regions.bind(FLOATS, model.params, [regions.value])
+def _stage_judge(model: StageRicker, steps: int) -> Judge:
+    swept = [name for name, value in model.params.items() if np.ndim(value)]
+    regions = _regions.stage_regions(model.params, swept)
+
+    @lru_cache(maxsize=1)
+    def tests(cut: Model) -> list[Any]:
+        return [region.bind(FLOATS, cut.params, [region.value]) for region in regions]
 
     def judge(maps: Sequence[Model], state: list[Any], n: int) -> tuple[Any, Any, Any]:
-        (verdict,) = (fixed or regions.bind(FLOATS, maps[0].params, [regions.value]))(*state)
-        before, now = state
-        balanced = np.abs(before - now) < _regions.MARGIN * now
-        if balanced.any():
+        (before, now), (quick, settled) = state, tests(maps[0])
+        verdict = np.broadcast_to(quick(before, now)[0], now.shape)
+        alive, balanced = verdict > 0, np.False_
+        if n == 0:  # a start on a repelling equilibrium would drift off it by rounding alone
+            balanced = np.abs(before - now) < _regions.MARGIN * now
             balanced &= np.abs(maps[0]._fast(before, now)[0] - now) < _regions.MARGIN * now
-        return verdict < 0, verdict > 0, balanced
+        if n % 16 == 15 or n == steps or balanced.any():
+            alive |= settled(before, now)[0] > 0
+        return verdict < 0, alive, balanced
 
     return judge

@@ -174,6 +174,8 @@ class Formula:
         if name in REWRITES:
             return REWRITES[name](*args)
         terms = [self.term(arg) for arg in args]
+        if name == "where" and self.tape[terms[0].index][0] == "number":
+            return terms[1] if self.tape[terms[0].index][1] else terms[2]
         zero, one = ([self.tape[t.index] == ("number", n) for t in terms] for n in (0, 1))
         # Dropping zeros and ones keeps slopes short, and keeps 0 * log(0) out of them.
         if (name == "multiply" and any(zero)) or (name == "divide" and zero[0]):
@@ -227,7 +229,7 @@ class Formula:
                         fixed[index] = operation(*(fixed[i] for i in detail))
             elif kind != "input":
                 fixed[index] = arithmetic.number(params[detail] if kind == "param" else detail)
-        wanted = [term.index for term in outputs]
+        program, wanted = _reuse_slots(program, [term.index for term in outputs], len(fixed))
 
         def run(*inputs: Any) -> list[Any]:
             values = [*inputs, *fixed[len(inputs) :]]
@@ -239,3 +241,16 @@ class Formula:
             return [values[index] for index in wanted]
 
         return run
+
+
+def _reuse_slots(program: list[Any], outputs: list[int], size: int) -> tuple[list[Any], list[int]]:
+    """Write each result over a value that is no longer needed, to keep large arrays in cache."""
+    results = {index for index, _, _ in program}
+    last_use = {arg: index for index, _, args in program for arg in args if arg in results}
+    slots, renamed = list(range(size)), []
+    free: list[int] = []
+    for index, operation, args in program:
+        free += [slots[i] for i in set(args) if last_use.get(i) == index and i not in outputs]
+        slots[index] = free.pop() if free else index
+        renamed.append((slots[index], operation, [slots[i] for i in args]))
+    return renamed, [slots[i] for i in outputs]

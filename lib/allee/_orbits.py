@@ -83,7 +83,7 @@ def lyapunov(model: AnyModel, start: Any, transient: int = 1000, steps: int = 50
             extinct |= (last > 0) & _regions.dies(turn, np.log(last))
         origin = sum(np.log(np.abs(season.slope(0))) for season in maps) / len(maps)
         exponent = np.where(extinct, origin, np.where(np.isfinite(last), total / steps, np.nan))
-    _warn_if_lost((lowest < 0) | ~np.isfinite(last), stacklevel=3)
+    _warn_if_lost((lowest < 0) | ~(np.isfinite(last) | extinct), stacklevel=3)
     return exponent[()]
 
 
@@ -94,13 +94,14 @@ def _stretch(
     arithmetic = WIDE if wide else FLOATS
     plain, sloped = ([season._bind(arithmetic, n) for season in maps] for n in (0, 1))
     x, total, lowest = arithmetic.number(first), np.zeros(first.shape), first.copy()
+    watch = not wide and _worth_watching(maps, first.shape)
     for n in range(transient + steps):
         if n < transient:
             (x,) = plain[n % len(maps)](x)
         else:
             x, slope = sloped[n % len(maps)](x)
             total += log_size(slope) if wide else np.log(np.abs(slope))
-        if not wide:
+        if watch:
             np.fmin(lowest, x, out=lowest)
     return [total, np.array(np.broadcast_to(narrow(x) if wide else x, first.shape)), lowest]
 
@@ -110,16 +111,19 @@ def _iterate(maps: Sequence[Model], past: list[Any], transient: int, kept: Float
     runs = [season._fast for season in maps]
     recent, lowest = list(past), np.full(shape, np.inf)
     with np.errstate(all="ignore"):
+        watch = _worth_watching(maps, shape)
         for n in range(transient + len(kept)):
             if n < len(past):  # only the start is likely to be enormous
                 x = maps[n % len(maps)]._careful(ends(recent))
             else:
                 (x,) = runs[n % len(maps)](*ends(recent))
             recent = [*recent[1:], x]
-            np.fmin(lowest, x, out=lowest)
+            if watch:
+                np.fmin(lowest, x, out=lowest)
             if n >= transient:
                 kept[n - transient] = x
-        again = _out_of_range(maps, lowest, np.isfinite(kept).all(axis=0))
+        finite = np.isfinite(kept).all(axis=0)
+        again = _out_of_range(maps, lowest, finite)
         if again.any():
             runs = [season._take(shape, again)._bind(WIDE) for season in maps]
             recent = [widen(x[again]) for x in past]
@@ -130,7 +134,8 @@ def _iterate(maps: Sequence[Model], past: list[Any], transient: int, kept: Float
             # Zero stays zero, even where the formula is 0/0 there.
             empty = again & (np.max(past, axis=0) == 0) & (lowest == 0)
             np.copyto(kept, 0, where=empty & np.isnan(kept))
-    _warn_if_lost((lowest < 0) | ~np.isfinite(kept).all(axis=0), stacklevel=4)
+            finite = np.isfinite(kept).all(axis=0)
+    _warn_if_lost((lowest < 0) | ~finite, stacklevel=4)
 
 
 def _recovers(maps: Sequence[Model], shape: tuple[int, ...]) -> Any:
@@ -139,6 +144,11 @@ def _recovers(maps: Sequence[Model], shape: tuple[int, ...]) -> Any:
     for season in maps:
         (x,) = season._bind(WIDE)(*season._ends([x] * season.order))
     return log_size(x) >= np.log(TINY)
+
+
+def _worth_watching(maps: Sequence[Model], shape: tuple[int, ...]) -> bool:
+    """Whether an orbit's lowest value can matter. Keeping it costs a fifth of the time."""
+    return not all(isinstance(m, Humped) for m in maps) or _recovers(maps, shape).any()
 
 
 def _out_of_range(maps: Sequence[Model], lowest: Any, finite: Any) -> Any:

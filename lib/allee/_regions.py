@@ -3,11 +3,13 @@
 First-order maps are handled in y = ln x, where no population is too small or too large.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ._formula import Formula
 from ._memory import StageRicker
 from ._model import Model
 from ._wide import TINY, WIDE, from_log, log_size
@@ -34,7 +36,7 @@ def dies(turn: Sequence[Model], y: Any) -> Any:
     growth = 0
     for season in turn:
         fittest = _log_peaks(season)[0]
-        best = np.where(fittest > -_FAR, np.minimum(y + growth, fittest), -_NEAR)
+        best = np.where(fittest > -_FAR, np.clip(y + growth, -(_FAR**2), fittest), -_NEAR)
         growth = growth + _image(season, best) - best + _slack(best)
     return growth < 0
 
@@ -62,31 +64,54 @@ def lives(turn: Sequence[Model], y: Any) -> Any:
     return trapped
 
 
-def stage_verdict(before: Any, now: Any, lam: Any, a: Any, b: Any, s: Any) -> Any:
-    """-1 where StageRicker dies out, 1 where it survives, 0 where these two terms do not say.
+def stage_regions(params: Mapping[str, Any], varying: Sequence[str]) -> list[Formula]:
+    """The test for every step and the one for now and then, as formulas in `varying` parameters.
 
-    It is a formula like any model's, so the explorer runs the same regions in the browser.
+    They are formulas like any model's, so the explorer runs the same regions in the browser.
     """
+    known = {name: value for name, value in params.items() if name not in varying}
+    with np.errstate(all="ignore"):
+        return [Formula(partial(f, **known), 2, varying) for f in (_stage_verdict, _stage_settled)]
+
+
+def _stage_settled(before: Any, now: Any, lam: Any, a: Any, b: Any, s: Any) -> Any:
+    """1 where a small square around both terms maps into itself, as near a stable equilibrium."""
+    low, high = 0.995 * np.minimum(before, now), 1.005 * np.maximum(before, now)
+
+    def births(parents: Any, rivals: Any) -> Any:
+        return StageRicker._step(parents, rivals, lam, a, b, 0)
+
+    least = s * low + np.minimum(births(low, high), births(high, high))
+    most = s * high + births(np.minimum(np.maximum(lam, low), high), low)
+    return (low > TINY) & (least > low * (1 + MARGIN)) & (most < high * (1 - MARGIN))
+
+
+def _stage_verdict(before: Any, now: Any, lam: Any, a: Any, b: Any, s: Any) -> Any:
+    """-1 where StageRicker dies out, 1 where it survives, 0 where these two terms do not say."""
 
     def f(u: Any) -> Any:
-        return StageRicker._step(u, 0, lam, a, 0, 0)
+        return StageRicker._step(u, 0, lam, a, 0, 0) / (1 - s)
 
     def gain(u: Any) -> Any:
-        """ln of f(u) / ((1 - s) u), at its greatest up to u."""
+        """The greatest ln(f(v) / v) for v up to u, or up to TINY if u has underflowed."""
         u = np.maximum(np.minimum(u, lam - 1), TINY)
-        return (lam - 1) * np.log(u) + a - u - np.log1p(-s)
+        return (lam - 1) * np.log(u) - u + (a - np.log1p(-s))
 
+    def holds(least: Any, rival: Any) -> tuple[Any, Any]:
+        """A floor under `least`, and whether it holds while the other term is at most `rival`."""
+        loss = b * rival
+        low = np.minimum(np.minimum(least, lam - 1), f(top) * np.exp(-loss))
+        return low, (low > TINY) & (gain(low) - loss > MARGIN)
+
+    top = np.maximum(f(lam), lam)  # once under this, a term (both, if s > 0) stays under it
     larger = np.maximum(before, now)
-    # The gain of at least TINY is used, so an underflow proves nothing where the origin repels.
-    extinct = (lam >= 1) & (gain(larger) < -MARGIN)
-    repelled = (lam < 1) | ((lam == 1) & (gain(0) > MARGIN))
+    # One parity keeps its floor if that pushes the other down for good, or if it bears any rival.
+    low, kept = holds(before, now)
+    pushed_down = (gain(now) - b * low < -MARGIN) | (b == 0)
+    bears_all = np.where(holds(top, top)[1], holds(before, top)[1] & (now <= top), 0)
+    alone = (before <= top) & ((kept & pushed_down) | bears_all)
+    together = (larger <= top) & holds(np.minimum(before, now), top)[1]
 
-    # No term passes `top` again. The other parity stays under `rival`, by Lemma 8 if s = 0.
-    top = np.maximum(f(lam) / (1 - s), lam)
-    rival = np.where((s == 0) & (gain(now) < -MARGIN), now, np.maximum(now, top))
-    # Terms in [low, top] stay there if even the least of them makes up for the rival.
-    start = np.where(s == 0, before, np.minimum(before, now))
-    low = np.minimum(start, f(top) / (1 - s) * np.exp(-b * rival))
-    bounded = np.where(s == 0, before, larger) <= top
-    trapped = bounded & (low > TINY) & (gain(low) - b * rival > MARGIN)
-    return np.maximum(trapped, repelled & (larger > 0)) - extinct
+    allee = np.where(s == 0, alone, together) - (gain(larger) < -MARGIN)
+    repelled = (lam < 1) | (gain(0) > MARGIN)
+    return np.where(lam > 1, allee, np.where(repelled, larger > 0, -1.0 * (gain(0) < -MARGIN)))

@@ -142,7 +142,7 @@ class Search:
         return _Verdict.UNKNOWN
 
     def _about_the_middle(self, low: arb, high: arb) -> tuple[Span, Span]:
-        """F^p(x) - x and the slope by the mean value theorem, which is sharp near a bifurcation."""
+        """F^p(x) - x and the slope by the mean value theorem: sharp near a bifurcation."""
         span: Span = (low, high)
         first: Span = (ONE, ONE)
         second: Span = (ZERO, ZERO)

@@ -83,8 +83,8 @@ def explore(model: AnyModel, /, **ranges: Any) -> Explorer:
     click starts an orbit.
 
     There is always a slider for the start. `start=` gives its first value, or its range (for
-    `StageRicker`, the side of the square). In a live kernel, `.values` holds the sliders' values and
-    `.model` the model at those values.
+    `StageRicker`, the side of the square). In a live kernel, `.values` holds the sliders' values
+    and `.model` the model at those values.
 
     >>> import allee
     >>> sliders = allee.explore(allee.ExtendedRicker(8, 0.5), r=(3, 50), start=1)

@@ -10,7 +10,7 @@ from .. import _checks
 from .._formula import Formula, Term, unsupported
 from .._memory import Delayed, StageRicker
 from .._model import AnyModel, Model, Periodic, seasons, single
-from .._regions import stage_verdict
+from .._regions import stage_regions
 
 _JAVASCRIPT = {
     "add": "{} + {}",
@@ -34,7 +34,7 @@ _SUMMARIES = {
 
 
 def _javascript(formula: Formula, output: Term, names: Sequence[str]) -> str:
-    """The body of a function from parameters `p` to the formula. No name of the reader's is in it."""
+    """The body of a function from parameters `p` to the formula. It holds no reader's name."""
     lines: dict[bool, list[str]] = {False: [], True: []}
     for index, varies in formula.needed([output]).items():
         kind, detail = formula.tape[index]
@@ -90,7 +90,7 @@ def _start_sliders(start: Any, names: Sequence[str]) -> list[dict[str, Any]]:
     return [{**_slider("start", start, v), "name": n} for n, v in zip(names, values, strict=True)]
 
 
-def _programs(season: Model) -> dict[str, Any]:
+def _programs(season: Model, moving: Mapping[str, Any]) -> dict[str, Any]:
     formula, names = season._formula, list(season.params)
     slopes = [formula.slope(formula.value, i) for i in range(len(formula.inputs))]
     programs = {
@@ -98,8 +98,8 @@ def _programs(season: Model) -> dict[str, Any]:
         "slopes": [_javascript(formula, slope, names) for slope in slopes],
     }
     if isinstance(season, StageRicker):
-        regions = Formula(stage_verdict, 2, names)
-        programs["verdict"] = _javascript(regions, regions.value, names)
+        regions = stage_regions(season.params, [name for name in names if name in moving])
+        programs["regions"] = [_javascript(region, region.value, names) for region in regions]
     return programs
 
 
@@ -133,7 +133,7 @@ def describe(model: AnyModel, ranges: Mapping[str, Any]) -> dict[str, Any]:
         "sliders": sliders + _start_sliders(start, ["x0", "x1"] if staged else ["start"]),
         "maps": [
             {
-                **_programs(season),
+                **_programs(season, moving),
                 "params": [
                     _slider_for(name, number, model, moving) or value
                     for name, value in season.params.items()

@@ -25,7 +25,12 @@ export function drawDelay([left, right], maps, values, spec) {
 
   const reach = Math.max(1.25, 1.1 * radius);
   const labels = { xLabel: "real part", yLabel: "imaginary part" };
-  const plane = new Chart(right, { x: [-reach, reach], y: [-reach, reach], ...labels, equal: true });
+  const plane = new Chart(right, {
+    x: [-reach, reach],
+    y: [-reach, reach],
+    ...labels,
+    equal: true,
+  });
   const angles = Array.from({ length: 121 }, (_, i) => (i * Math.PI) / 60);
   const circle = angles.map((angle) => [Math.cos(angle), Math.sin(angle)]);
   plane.line(circle, GREY, 1);

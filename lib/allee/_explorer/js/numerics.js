@@ -7,7 +7,7 @@ export function compile(spec) {
     params: map.params,
     step: factory(map.step),
     slopes: map.slopes.map(factory),
-    verdict: map.verdict && factory(map.verdict),
+    regions: (map.regions ?? []).map(factory),
   }));
   return (values) =>
     maps.map((map) => {
@@ -15,7 +15,7 @@ export function compile(spec) {
       return {
         step: map.step(p),
         slopes: map.slopes.map((slope) => slope(p)),
-        verdict: map.verdict?.(p),
+        regions: map.regions.map((region) => region(p)),
       };
     });
 }

@@ -12,11 +12,11 @@ const FATES = [
   { words: `is undecided after ${STEPS} steps`, colour: [187, 187, 187, 255] },
 ];
 
-function fateOf({ step, verdict }, x0, x1) {
+function fateOf({ step, regions: [verdict, settled] }, x0, x1) {
   let before = x0;
   let now = x1;
   for (let n = 0; n <= STEPS; n++) {
-    const known = verdict(before, now);
+    const known = verdict(before, now) || (n % 16 === 15 && settled(before, now));
     if (known) return known < 0 ? 0 : 1;
     const next = step(before, now);
     before = now;

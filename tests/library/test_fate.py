@@ -1,0 +1,128 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import allee
+from allee import (
+    BevertonHolt,
+    Delayed,
+    ExtendedRicker,
+    Fate,
+    LambdaRicker,
+    Map,
+    Periodic,
+    RationalAllee,
+    StageRicker,
+)
+
+pytestmark = pytest.mark.filterwarnings("error")
+DIES, LIVES, OPEN = Fate.EXTINCT, Fate.SURVIVES, Fate.UNDECIDED
+
+
+@pytest.mark.parametrize(
+    ("model", "fates"),
+    [
+        (
+            ExtendedRicker(8, 0.5),
+            {0: DIES, 0.078: DIES, 0.079: LIVES, 6: LIVES, 7: DIES, 1e308: DIES},
+        ),
+        (ExtendedRicker(3, 0.5), {0.5: DIES}),
+        (ExtendedRicker(60, 1), {0.5: DIES, 3: DIES}),
+        (ExtendedRicker(3, 0), {0: DIES, 5e-324: LIVES, 1e308: LIVES}),
+        (ExtendedRicker(0.5, 0), {1: DIES, 1e308: DIES}),
+        (LambdaRicker(1.001, 1), {5e-324: LIVES, 800: LIVES, 1100: DIES}),
+        (RationalAllee(1, 4, 0, 0), {1 - 1e-9: DIES, 1: OPEN, 1 + 1e-9: LIVES, 1e308: LIVES}),
+        (RationalAllee(1, 2.5, 0.5, -3), {9.99: LIVES, 10.01: DIES, 1e308: DIES}),
+        (BevertonHolt(2, 1e9), {0: DIES, 1e-300: LIVES, 1e308: LIVES}),
+        (Periodic([ExtendedRicker(0.5, 0), ExtendedRicker(2.1, 0)]), {1e-300: LIVES, 1e300: LIVES}),
+        (Periodic([ExtendedRicker(0.5, 0), ExtendedRicker(1.9, 0)]), {1: DIES}),
+    ],
+    ids=repr,
+)
+def test_known_fates(model, fates):
+    assert allee.fate(model, list(fates)).tolist() == list(fates.values())
+
+
+def test_the_threshold_itself_is_not_guessed():
+    model = ExtendedRicker(8, 0.5)
+    assert allee.fate(model, allee.cycles(model)[0].points[0]) is OPEN
+    stages = StageRicker(3, 0.7936, 0.0891)
+    assert allee.fate(stages, [allee.equilibria(stages)[0]] * 2) is OPEN
+
+
+def test_too_few_steps_leave_it_open():
+    assert allee.fate(ExtendedRicker(60, 1), 3, steps=0) is OPEN
+
+
+def test_a_readers_regions():
+    model = Map(lambda x: 5 * x**2 / (4 + x**2))
+    assert allee.fate(model, [0.9, 1.1], extinct_below=1).tolist() == [DIES, OPEN]
+    both = allee.fate(model, [0.9, 1.1, 1e300], extinct_below=0.5, survives_within=(2, 5))
+    assert both.tolist() == [DIES, LIVES, LIVES]
+    ricker = Map(lambda x: 5 * x * np.exp(-x))
+    assert allee.fate(ricker, [0, 1000], survives_within=(1, 2)).tolist() == [DIES, LIVES]
+    delayed = Delayed(0.5, lambda X: 1 / (1 + X), 2)
+    assert allee.fate(delayed, [1, 1, 1], extinct_below=0.1) is DIES
+    swept = Map(lambda x, r: r * x / (1 + x), r=[0.5, 3])
+    fates = allee.fate(swept, 5, extinct_below=0.1, survives_within=(1, 3))
+    assert fates.tolist() == [DIES, LIVES]
+
+
+SEASON = st.one_of(
+    st.builds(ExtendedRicker, st.floats(2, 45), st.floats(0.1, 2)),
+    st.builds(LambdaRicker, st.floats(1.3, 3), st.floats(0.5, 3)),
+    st.builds(
+        RationalAllee, st.floats(0.5, 1), st.floats(2, 5), st.floats(0, 0.8), st.floats(-1.9, 3)
+    ),
+)
+
+
+def agree(fates, late):
+    assert (late[fates == DIES] < 1e-6).all() and (late[fates == LIVES] > 1e-12).all()
+
+
+@given(st.lists(SEASON, min_size=1, max_size=3))
+def test_first_order_verdicts_agree_with_long_orbits(maps):
+    model, starts = Periodic(maps), np.geomspace(1e-3, 30, 200)
+    agree(allee.fate(model, starts, 15), allee.orbit_diagram(model, starts, 3000, 6).max(axis=0))
+
+
+def test_seasons_are_decided_on_both_sides_of_the_periodic_threshold():
+    year = Periodic([LambdaRicker.from_capacity(2, K) for K in (1.1, 1.9, 1.5)])
+    edge = allee.cycles(year)[0].points[0]
+    assert allee.fate(year, [edge * (1 - 1e-9), edge * (1 + 1e-9)]).tolist() == [DIES, LIVES]
+
+
+@pytest.mark.parametrize("s", [0, 0.02, 0.4])
+def test_stage_regions_hold_at_any_parameters(s):
+    rng = np.random.default_rng(0)
+    lam, a, b, x0, x1 = rng.uniform([1.2, -0.5, 0, 0, 0], [4, 3.5, 1, 7, 7], (20000, 5)).T
+    fold = np.log1p(-s) + (lam - 1) * (1 - np.log(lam - 1))
+    a = np.where(
+        abs(a - fold) < 0.01, a + 0.02, a
+    )  # just under the fold, dying takes too long to watch
+    model = StageRicker(lam, a, np.where(b < 0.1, 0, 3 * b**4), s)
+    fates = allee.fate(model, (x0, x1), 15)
+    assert {DIES, LIVES} <= set(fates)
+    agree(fates, allee.orbit_diagram(model, (x0, x1), 2000, 4).max(axis=0))
+
+
+def test_every_start_is_decided_at_the_papers_parameters():
+    model, side = StageRicker(3, 0.7936, 0.0891), np.linspace(0, 6, 120)
+    fates = allee.fate(model, (side, side[:, None]))
+    late = allee.orbit_diagram(model, (side, side[:, None]), 1000, 2).max(axis=0)
+    assert ((fates == LIVES) == (late > 1)).all() and OPEN not in fates
+
+
+def test_a_stable_equilibrium_holds_its_basin():
+    assert allee.fate(StageRicker(2, 1.1, 0.05), (1.442, 2.608)) is LIVES
+
+
+def test_stage_origin_that_repels():
+    starts = ([0, 1e-300, 1e300], 0)
+    for model in (StageRicker(0.5, -1, 1), StageRicker(1, 0.5, 1), StageRicker(1, -0.1, 1, 0.5)):
+        assert allee.fate(model, starts).tolist() == [DIES, LIVES, LIVES]
+    assert allee.fate(StageRicker(1, -0.1, 1), starts).tolist() == [DIES] * 3
+    assert allee.fate(StageRicker(2, 1.1, 0.2), (1e308, 1e308)) is DIES
+    assert allee.fate(StageRicker(1.001, 1, 0), (800, 800)) is not DIES

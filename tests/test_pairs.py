@@ -1,0 +1,67 @@
+"""The stored pairs are in step, fully run, and leave nothing out of nbval's sight."""
+
+import re
+
+import jupytext
+import nbformat
+import pytest
+
+from tools import BOOK, claims, pairs
+
+ADVICE = "run `make refresh`, and commit both files"
+
+
+@pytest.fixture(params=pairs.notebook_pages(), ids=lambda page: page.stem)
+def page(request):
+    assert request.param.with_suffix(".ipynb").exists(), f"no notebook: {ADVICE}"
+    return request.param
+
+
+@pytest.fixture
+def notebook(page):
+    return nbformat.read(page.with_suffix(".ipynb"), 4)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def test_pair_is_in_step(page, notebook):
+    assert page.read_text("utf-8") == pairs.markdown(notebook), f"out of step: {ADVICE}"
+    fresh = pairs.fingerprint(pairs.prepared(jupytext.read(page)))
+    assert fresh == notebook.metadata.get("refreshed_from"), f"edited since it was run: {ADVICE}"
+
+
+def test_every_cell_ran_in_order(notebook):
+    counts = [cell.execution_count for cell in code_cells(notebook)]
+    assert counts == list(range(1, len(counts) + 1)), f"a cell was never executed: {ADVICE}"
+
+
+def test_no_cell_escapes_validation(notebook):
+    for cell in code_cells(notebook):
+        assert not re.search("NBVAL_|PYTEST_VALIDATE", cell.source)
+        assert set(cell.metadata.get("tags", ())) <= {"hide-input", "hide-cell", "hide-output"}
+        assert all(o.output_type != "error" and o.get("name") != "stderr" for o in cell.outputs)
+
+
+def test_every_figure_has_alt_text(notebook):
+    for cell in code_cells(notebook):
+        if any("image/png" in output.get("data", ()) for output in cell.outputs):
+            alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
+            assert len(alt.split()) >= 4 or "explore(" in cell.source, cell.source
+
+
+@pytest.mark.parametrize("chapter", claims.chapters(), ids=lambda page: page.stem)
+def test_chapter_has_an_explorer_and_solved_exercises(chapter):
+    text = chapter.read_text("utf-8")
+    exercises = re.findall(r"\{exercise(?:-start)?\}.*\n:label: (\S+)", text)
+    assert len(exercises) >= 4
+    assert re.findall(r"\{solution(?:-start)?\} (\S+)\n:class: dropdown", text) == exercises
+    gated = re.findall(r"\{solution-start\}.*?\{solution-end\}", text, re.DOTALL)
+    assert sum("{code-cell}" in solution for solution in gated) >= 3
+    assert "allee.explore(" in text
+
+
+def test_findings_are_current():
+    text = (BOOK / "findings.md").read_text("utf-8")
+    assert claims.findings() in text, f"the findings are stale: {ADVICE}"
