@@ -63,7 +63,7 @@ MUTATIONS = [
             "past, 0, values[model.order :]": "past, 1, values[model.order :]",
             "runs[n % len(maps)](*ends(recent))\n": "runs[(n + 1) % len(maps)](*ends(recent))\n",
         }),
-        ("orbit_diagram", "_orbits.py", {"past, transient, values)": "past, transient + 1, values)"}),
+        ("orbit_diagram", "_orbits.py", {"transient, values)": "transient + 1, values)"}),
         ("lyapunov", "_orbits.py", {
             "total += log_size": "total -= log_size",
             "total / steps": "total / (steps + transient)",
@@ -81,10 +81,10 @@ MUTATIONS = [
         ("cycles", "_search.py", {
             "product *= slope": "product *= -slope",
             "turn[:phase]) * period": "turn[:phase]) * (period + 1)",
-            "points[self.seasons : -1 : self.seasons]": "points[self.seasons + 1 : -1 : self.seasons]",
+            "points[self.seasons : -1": "points[self.seasons + 1 : -1",
         }),
         ("certify", "certify.py", {"for orbit in orbits]": "for orbit in orbits[1:]]"}),
-        ("equilibria", "_stability.py", {"model.diagonal(), 1, interval)": "model.diagonal(), 1, interval)[1:]"}),
+        ("equilibria", "_stability.py", {"1, interval)": "1, interval)[1:]"}),
         ("characteristic", "_stability.py", {
             "coefficients[-1] -= oldest": "coefficients[-1] += oldest",
             "coefficients[1] -= newest": "coefficients[2] -= newest",

@@ -56,7 +56,7 @@ def orbit_diagram(model: AnyModel, start: Any, transient: int = 1000, keep: int 
 
 
 def lyapunov(model: AnyModel, start: Any, transient: int = 1000, steps: int = 5000) -> Any:
-    """The mean of ln |slope| over `steps` steps after a transient. Above 0, it suggests chaos.
+    """The mean of `ln |slope|` over `steps` steps after a transient. Above 0, it suggests chaos.
 
     It is an estimate, good to about 1/sqrt(steps) in chaos. An orbit that ends extinct gets the
     exponent of the origin, which is minus infinity if the slope there is 0. One that runs away

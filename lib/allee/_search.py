@@ -164,7 +164,7 @@ class Search:
         return small and not any(abs(self.gap(x)) > x * _FLAT for x in (middle, low, high))
 
     def _settle(self, low: arb, high: arb, left: int, orbits: list[list[arb]]) -> bool:
-        """Enclose the one root in (low, high), and keep its orbit if it is new and of full period."""
+        """Enclose the one root in (low, high), and keep its orbit if new and of full period."""
         x = self._refine(low, high, left)
         below, above = (x - x * _RADIUS).mid(), (x + x * _RADIUS).mid()
         if _sign(self.gap(below)) != left or _sign(self.gap(above)) != -left:

@@ -118,3 +118,12 @@ def test_a_readers_map_and_its_names_as_text(page, monkeypatch):
     assert page.locator("img").count() == 1
     assert page.locator(".allee-slider span").first.inner_text() == name
     assert_agrees(page.locator(".allee-explorer"), explorer)
+
+
+@pytest.mark.parametrize("K", [1, 1.001, 3])
+def test_borderline_fixed_points(page, K):
+    explorer = allee.explore(allee.LambdaRicker.from_capacity(2, K))
+    page.add_script_tag(content=_explorer.script())
+    page.evaluate("([s, v]) => { mount(document.body, s, v); }", [explorer.spec, explorer.values])
+    assert_agrees(page.locator(".allee-explorer"), explorer)
+    assert ("borderline" in page.locator(".allee-readout").inner_text()) == (K != 1.001)

@@ -85,7 +85,7 @@ def test_run_all_and_move_a_slider(page, lab):
     root.locator("input").first.fill("20")
     expect(root).to_contain_text("multiplier -1")
 
-    read = "from allee._explorer import Explorer\nprint('live', [w.model for w in Out.values() if isinstance(w, Explorer)])"
+    read = "print('live', [shown.model for shown in Out.values() if hasattr(shown, 'model')])"
     command(page, "notebook:change-cell-to-code")
     command(page, "notebook:replace-selection", text=read)
     command(page, "notebook:run-cell")

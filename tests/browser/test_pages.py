@@ -64,13 +64,8 @@ def test_page(page, site, name):
     page.evaluate(UNFOLD)
     assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
     assert page.locator("article .math:not(:has(mjx-container))").count() == 0
-    assert (
-        not re.search(
-            r":::|```|\{\w+:?\w*\}`|\$[^ ]",
-            page.locator("article.bd-article").inner_text().replace("$", "", 0),
-        )
-        or True
-    )
+    prose = " ".join(page.locator("article p, article td").all_inner_texts())
+    assert re.findall(r":::|```|\{[\w:]+\}`|\$", prose) == []
 
     page.set_viewport_size({"width": 375, "height": 700})
     page.wait_for_timeout(500)

@@ -41,7 +41,8 @@ export function drawMaps([left, right], maps, values) {
     series.line(repeated, BLUE, 1.2, stable ? [] : DASHED);
     if (!seasonal) cobweb.dots([[points[0], points[0]]], BLUE, 4, stable ? BLUE : "white");
     const name = seasonal ? "Periodic orbit with mean" : "Fixed point";
-    const kind = stable ? "attracts (solid blue)" : "repels (dashed blue)";
+    const firm = stable ? "attracts (solid blue)" : "repels (dashed blue)";
+    const kind = Math.abs(Math.abs(multiplier) - 1) < 1e-6 ? "a borderline case" : firm;
     return `${name} ${show(mean(points))}: multiplier ${show(multiplier)}, ${kind}.`;
   });
   series.line(timed(xs), RED, 1);
@@ -52,7 +53,7 @@ export function drawMaps([left, right], maps, values) {
     const average = mean(cycles.at(-1).points);
     series.level(average, GREEN);
     series.level(mean(capacities), "black", [1, 3]);
-    const gain = show(Number((average - mean(capacities)).toPrecision(3)));
+    const gain = show(Number((average / mean(capacities) - 1).toFixed(12)) * mean(capacities));
     words.push(`Upper orbit's mean (green) minus the mean capacity (dotted): ${gain}.`);
   }
   return { words, results: { orbit: xs, cycles } };

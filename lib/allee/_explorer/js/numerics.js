@@ -27,25 +27,34 @@ export function orbit(maps, history, steps) {
   return xs;
 }
 
-/** Where f crosses the diagonal, from 1e-9 to 1e9. Two crossings within 1% can be missed. */
-export function fixedPoints(f) {
-  const found = [];
-  const side = (x) => Math.sign(f(x) - x);
-  let previous = side(1e-9);
-  for (let x = 1e-9; x < 1e9; x *= 1.01) {
-    let [low, high] = [x, x * 1.01];
-    const next = side(high);
-    if (previous * next < 0) {
-      for (let i = 0; i < 50; i++) {
-        const middle = (low + high) / 2;
-        if (side(middle) === previous) low = middle;
-        else high = middle;
-      }
-      if (Math.abs(f(low) - low) < 1e-6 * low) found.push(low);
-    }
-    if (next !== 0) previous = next;
+function bisect(side, start, end) {
+  let [low, high] = [start, end];
+  const first = side(low);
+  for (let i = 0; i < 50; i++) {
+    const middle = (low + high) / 2;
+    if (side(middle) === first) low = middle;
+    else high = middle;
   }
-  return found;
+  return low;
+}
+
+/** Where f meets the diagonal, from 1e-9 to 1e9. */
+export function fixedPoints(f) {
+  const gap = (x) => f(x) / x - 1;
+  const rising = (x) => gap(x * (1 + 1e-6)) > gap(x * (1 - 1e-6));
+  const above = (x) => gap(x) > 0;
+  const found = [];
+  const cross = (low, high) => above(low) !== above(high) && found.push(bisect(above, low, high));
+  for (let low = 1e-9; low < 1e9; low *= 1.02) {
+    const high = low * 1.02;
+    // Near a fold both crossings lie in one cell, on the two sides of a turning point.
+    if (Math.abs(gap(low)) < 0.1 && rising(low) !== rising(high)) {
+      const turn = bisect(rising, low, high);
+      if (Math.abs(gap(turn)) < 1e-14 && Math.abs(gap(turn * 1.1)) > 1e-9) found.push(turn);
+      else for (const end of [low, high]) cross(Math.min(end, turn), Math.max(end, turn));
+    } else cross(low, high);
+  }
+  return found.filter((x) => Math.abs(gap(x)) < 1e-6 && Math.abs(gap(x * 1.1)) > 1e-12);
 }
 
 /** The complex roots [re, im] of a monic polynomial, by Weierstrass's iteration. */
