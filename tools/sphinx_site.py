@@ -2,6 +2,7 @@
 
 import html
 import os
+import re
 import shutil
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,18 @@ from sphinx.config import Config
 from allee import _explorer
 
 from . import BOOK, ROOT, address, assignments, pairs
+
+_UNWANTED = re.compile(
+    "|".join(
+        [
+            r"<script[^>]*fontawesome\.js[^>]*></script>",  # 1.5 MB; the icons are a font too
+            r'<script type="application/vnd.jupyter.widget-state\+json">.*?</script>',
+            r'role="list" (?=class="citation-list")',  # its children are not list items
+            r' role="doc-biblioentry"',
+        ]
+    ),
+    re.DOTALL,
+)
 
 
 def _configure(app: Sphinx, config: Config) -> None:
@@ -39,6 +52,8 @@ def _write_files(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
     site = Path(app.outdir)
+    for built in site.rglob("*.html"):
+        built.write_text(_UNWANTED.sub("", built.read_text("utf-8")), encoding="utf-8")
     start = 'document.addEventListener("DOMContentLoaded", mountAll);'
     script = f'(() => {{\n"use strict";\n{_explorer.script()}\n{start}\n}})();\n'
     (site / "_static" / "explorer.js").write_text(script, encoding="utf-8")

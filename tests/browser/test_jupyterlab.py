@@ -79,16 +79,16 @@ def test_run_all_and_move_a_slider(page, lab):
     open_chapter(page, lab("li-song-wang"))
     page.evaluate("window.jupyterapp.shell.currentWidget.sessionContext.ready")
     command(page, "notebook:run-all-cells")
-    command(page, "notebook:insert-cell-below")
     assert page.locator(".jp-OutputArea [data-mime-type$=stderr]").count() == 0
     root = page.locator(".allee-explorer")
     root.locator("input").first.fill("20")
     expect(root).to_contain_text("multiplier -1")
 
     read = "print('live', [shown.model for shown in Out.values() if hasattr(shown, 'model')])"
-    command(page, "notebook:change-cell-to-code")
-    command(page, "notebook:replace-selection", text=read)
+    command(page, "notebook:insert-cell-below")
+    active = "window.jupyterapp.shell.currentWidget.content.activeCell"
+    page.evaluate(f"(text) => {active}.model.sharedModel.setSource(text)", read)
     command(page, "notebook:run-cell")
-    expect(page.locator(".jp-OutputArea").last).to_contain_text(
+    expect(page.locator(".jp-mod-active .jp-OutputArea")).to_contain_text(
         "live [ExtendedRicker(r=20, alpha=1)]"
     )
