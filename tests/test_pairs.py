@@ -32,6 +32,10 @@ def test_pair_is_in_step(page, notebook):
     assert fresh == notebook.metadata.get("refreshed_from"), f"edited since it was run: {ADVICE}"
 
 
+def test_notebook_opens_with_its_title(notebook):
+    assert notebook.cells[0].source.startswith("# ")
+
+
 def test_every_cell_ran_in_order(notebook):
     counts = [cell.execution_count for cell in code_cells(notebook)]
     assert counts == list(range(1, len(counts) + 1)), f"a cell was never executed: {ADVICE}"

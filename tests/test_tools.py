@@ -57,6 +57,7 @@ def test_refresh_follows_either_side_and_then_changes_nothing(pair):
     edit(page, "2 / 7", "3 / 7")
     refresh(page)
     assert "0.428571" in notebook.read_text()
+    assert nbformat.read(notebook, 4).cells[0].source.startswith("# Title")
     edit(notebook, "3 / 7", "4 / 7")
     refresh(page)
     assert "4 / 7" in page.read_text() and "[Theorem 1](#xx-thm-1)" in page.read_text()

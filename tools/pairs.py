@@ -74,7 +74,8 @@ def prepared(source: NotebookNode) -> NotebookNode:
     notebook = nbformat.v4.new_notebook(metadata=nbformat.from_dict(METADATA))
     for cell in source.cells:
         make = getattr(nbformat.v4, f"new_{cell.cell_type}_cell")
-        if cell.source.strip():
+        # jupytext turns a header that names no kernel into a raw cell, which readers would see.
+        if cell.source.strip() and not cell.source.startswith("---\njupytext:"):
             notebook.cells.append(make(claims.fill(cell.source, table), metadata=_written(cell)))
     notebook = jupytext.reads(markdown(notebook), fmt="md:myst")
     notebook.metadata = nbformat.from_dict({**METADATA, "refreshed_from": fingerprint(notebook)})
