@@ -10,6 +10,8 @@ from numpy._core._multiarray_umath import __cpu_dispatch__
 from . import BOOK, ROOT, pairs, site
 
 PYTEST = [sys.executable, "-m", "pytest", "-q"]
+# A file stays on one worker, since a notebook's cells share a kernel.
+PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadscope"]
 
 
 def nbval(*notebooks: Path) -> list[str]:
@@ -23,7 +25,7 @@ def _run(title: str, command: list[str], advice: str = "", **variables: str) -> 
 
 
 def main() -> None:
-    notebooks = nbval(*(page.with_suffix(".ipynb") for page in pairs.notebook_pages()))
+    notebooks = nbval(*(page.with_suffix(".ipynb") for page in pairs.notebook_pages())) + PARALLEL
     advice = "If the new output is right, run `make refresh` and commit both files of the pair."
     _run("Pairs", [*PYTEST, "tests/test_pairs.py"])
     _run("Notebooks", notebooks, advice)
@@ -35,7 +37,7 @@ def main() -> None:
     )
     print("\n== Building the site for the browser tests", flush=True)
     site.build(BOOK)
-    _run("Everything else", [*PYTEST, "--ignore", "tests/test_pairs.py"])
+    _run("Everything else", [*PYTEST, *PARALLEL, "--ignore", "tests/test_pairs.py"])
 
 
 if __name__ == "__main__":
