@@ -32,6 +32,14 @@ def _print(page: Page) -> PdfReader:
     )
 
 
+def printed(page: Page, address: str) -> PdfReader:
+    """One page of the site on paper, unfolded."""
+    page.goto(address)
+    page.emulate_media(media="print")
+    page.evaluate(_UNFOLD)
+    return _print(page)
+
+
 def _front(page: Page, starts: dict[str, int]) -> PdfReader:
     rows = "".join(
         f"<tr><td>{html.escape(title)}</td><td align=right>{start + 1}</td></tr>"
@@ -81,12 +89,9 @@ def main() -> None:
         page = browser.new_page(color_scheme="light")
         for source in claims.pages():
             address = (SITE / source.relative_to(BOOK).with_suffix(".html")).as_uri()
-            page.goto(address)
-            page.emulate_media(media="print")
-            page.evaluate(_UNFOLD)
             title = re.findall(r"^# (.*)", source.read_text("utf-8"), re.MULTILINE)[0]
             starts[title] = files[urlsplit(address).path] = sheets
-            parts.append(_print(page))
+            parts.append(printed(page, address))
             sheets += len(parts[-1].pages)
         book = PdfWriter()
         for part in [_front(page, starts), *parts]:

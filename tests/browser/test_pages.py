@@ -7,7 +7,7 @@ from urllib.parse import unquote, urldefrag, urljoin
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tools import BOOK, ROOT, SITE, address, claims, pairs
+from tools import BOOK, ROOT, SITE, address, claims, pairs, pdf
 
 PAGES = [page.relative_to(BOOK).with_suffix(".html").as_posix() for page in claims.pages()]
 THEMES_OWN = re.compile("THEBE_JS_URL|invalid theme mode|favicon.ico")
@@ -101,6 +101,13 @@ def test_folds_and_citations(page, site):
     assert solution.bounding_box()["height"] > 2 * folded
     page.locator("article a[href*='bibliography']").first.click()
     assert "extended discrete Ricker" in page.locator(".citation:target").inner_text()
+
+
+def test_paper_shows_the_title_and_what_was_folded(page, site):
+    sheets = pdf.printed(page, site + "primer.html").pages
+    text = "".join("".join(sheet.extract_text() for sheet in sheets).split())
+    title, folded_code, solution = "Primer:populations", "plt.subplots(1,3", "isstrong."
+    assert all(words in text for words in (title, folded_code, solution))
 
 
 @pytest.mark.parametrize("source", pairs.notebook_pages()[1:], ids=lambda page: page.stem)
