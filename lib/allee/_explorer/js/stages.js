@@ -54,7 +54,7 @@ export function drawStages([left, right], maps, values, spec) {
   return {
     words: [
       `This start ${FATES[fate].words}. Filled dots are even steps, hollow dots odd ones.`,
-      `Sand dies out (${share}% of the square), blue survives, grey is undecided.`,
+      `Tan starts die out (${share}% of the square), blue ones survive, grey is undecided.`,
     ],
     results: { orbit: xs, fate, counts },
     pick: (...pixel) => {
