@@ -1,10 +1,13 @@
 """Reading submissions and the sheet of marks, without running anything."""
 
+import copy
+import re
+
 import pytest
 
 from tests.classroom import cell, save, solved
 from tools import ROOT
-from tools.grading import sheet, submissions
+from tools.grading import feedback, sheet, submissions
 
 FIRST = "li-song-wang"
 STORED = ROOT / "tests" / "data" / "marks-format-1.csv"
@@ -91,3 +94,16 @@ def test_awkward_names_come_back_whole(tmp_path, name):
     (row,) = sheet.read(tmp_path / "marks.csv")
     assert (row["student"], row["adjustment"]) == (name, "-2")
     assert (tmp_path / "marks.csv").read_text("utf-8").splitlines()[1][0] in "'\""
+
+
+@pytest.mark.parametrize(("typed", "mark"), [("2E+00", 2), ("3,5", 3.5), ("1e-05", 1e-5)])
+def test_marks_as_a_spreadsheet_spells_them(typed, mark):
+    assert sheet.number(typed) == mark
+
+
+def test_feedback_typesets_every_formula(templates):
+    for template in templates.values():
+        cells = feedback.readable(copy.deepcopy(template)).cells
+        text = "".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        assert "<math" in text
+        assert re.findall(r"\$|\\\w+|<mi>&(?:amp;)?</mi>", text) == []

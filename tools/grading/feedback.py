@@ -22,7 +22,8 @@ def as_text(source: str) -> str:
 
 
 def _mathml(match: re.Match[str]) -> str:
-    return convert(" ".join(match[2].split()), display="block" if match[1] == "$$" else "inline")
+    latex = " ".join(match[2].split()).replace("{aligned}", "{split}")  # it knows only the latter
+    return convert(latex, display="block" if match[1] == "$$" else "inline")
 
 
 def readable(notebook: NotebookNode) -> NotebookNode:

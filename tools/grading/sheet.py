@@ -25,7 +25,7 @@ Row = dict[str, str]
 def number(text: str) -> float | None:
     """A mark as typed, with a decimal point or comma. None if the cell is empty."""
     plain = text.strip().lstrip("'").replace("\N{MINUS SIGN}", "-").replace(",", ".")
-    if plain and not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)", plain):
+    if plain and not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d\d?)?", plain):
         raise ValueError(f"{text!r} is not a number")
     return float(plain) if plain else None
 
