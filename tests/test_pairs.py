@@ -6,7 +6,7 @@ import jupytext
 import nbformat
 import pytest
 
-from tools import BOOK, claims, pairs
+from tools import BOOK, ROOT, claims, pairs
 
 ADVICE = "run `make refresh`, and commit both files"
 
@@ -69,3 +69,10 @@ def test_chapter_has_an_explorer_and_solved_exercises(chapter):
 def test_findings_are_current():
     text = (BOOK / "findings.md").read_text("utf-8")
     assert claims.findings() in text, f"the findings are stale: {ADVICE}"
+
+
+def test_readme_repeats_the_counts_of_the_findings():
+    found = [c.verdict for page in claims.chapters() for c in claims.read(page.read_text("utf-8"))]
+    counts = ", ".join(f"{found.count(verdict)} {verdict}" for verdict in claims.VERDICTS)
+    text = (ROOT / "README.md").read_text("utf-8")
+    assert f"Of {len(found)} claims" in text and counts in text, f"README.md should say: {counts}"
