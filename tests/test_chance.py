@@ -78,3 +78,9 @@ def test_the_yeast_map_solves_its_growth_law(page, x, dilution):
 
     day = solve_ivp(growth, (2.97, 23), [x / dilution], rtol=1e-9, atol=1e-12)
     assert page.one_day(x, dilution) == pytest.approx(day.y[0, -1], rel=1e-5)
+
+
+def test_the_yeasts_threshold_starts_at_276_cells(page):
+    yeast = allee.Map(page.one_day, D=487.4)
+    assert allee.landmarks(yeast).threshold is None
+    assert allee.landmarks(yeast.replace(D=487.5)).threshold == pytest.approx(276, abs=0.1)
