@@ -16,6 +16,8 @@ from tools.grading.kernel import Tests
 
 DATA = ROOT / "tests" / "data"
 TOY = "toy-sums"
+CANVAS = "ruizana_311_9001_toy-sums.ipynb"
+GONE = "the file has gone, or is no longer this work"
 
 
 def cell(notebook, name):

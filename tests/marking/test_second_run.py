@@ -7,12 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.classroom import DATA, TOY, Desk, InProcess, as_bytes, cells, save, solved
+from tests.classroom import CANVAS, GONE, TOY, Desk, InProcess, as_bytes, cells, save
 from tools.grading import marking, sheet
 from tools.grading.running import Crashed
-
-CANVAS = "ruizana_311_9001_toy-sums.ipynb"
-GONE = "the file has gone, or is no longer this work"
 
 
 def crash(*given):
@@ -286,75 +283,6 @@ def test_a_fault_of_the_markers_is_not_stored(desk, work, monkeypatch):
         broken.setattr(desk.runner, "run", fail)
         assert desk.grade({CANVAS: work()})[0]["notes"] == "the marker could not run it (no kernel)"
     assert desk.grade()[0]["total"] == "16"
-
-
-def test_a_sheet_of_format_1_opens_whole(course, templates, tmp_path):
-    desk, stored = Desk(tmp_path, course), (DATA / "marks-format-1.csv").read_bytes()
-    save(desk.out, {"marks.csv": stored})
-    gone, zoe = desk.grade(
-        {"Zoë/li-song-wang.ipynb": solved(templates["li-song-wang"], "li-song-wang")}
-    )
-    assert cells(zoe, "written", "adjustment", "total", "notes") == ("3.5", "-1", "18.5", "")
-    assert cells(zoe, "status", "group", "comment") == ("marked", "B", "Good, but <b>why</b>?")
-    assert cells(gone, "student", "written", "total", "group") == ("=1+1", "2", "15", "A")
-    assert sheet.layout_of(desk.sheet).columns == [*sheet.COLUMNS, "group"]
-    assert (desk.out / "earlier" / "marks-1.csv").read_bytes() == stored
-
-
-def test_rows_of_format_1_find_their_files_and_get_their_students(desk, work):
-    rows = [
-        "student,assignment,written,adjustment,comment,file,ID",
-        "okaforben_LATE_312_9009 1,toy-sums,1,,,okaforben_LATE_312_9009_toy-sums-1.ipynb,",
-        "Li Chen_41_assignsubmission_file,,2,,,Li Chen_41_assignsubmission_file,",
-        f"Ana R.,toy-sums,3,,,{CANVAS},S-17",
-        "Zoë,toy-sums,4,,,Zoë/old.ipynb,",
-        "index,,,,Not a student,index.html,",
-    ]
-    save(desk.out, {"marks.csv": "\n".join(rows)})
-    names = ["okaforben_LATE_312_9009_toy-sums-1", "Li Chen_41_assignsubmission_file/a", "Zoë/new"]
-    files = {f"{name}.ipynb": work() for name in names} | {CANVAS: work(), "index.html": ""}
-    index, *marked = desk.grade(files)
-    assert [cells(row, "student", "id", "total") for row in marked] == [
-        ("Ana R.", "S-17", "19"),
-        ("Li Chen", "41", "18"),
-        ("okaforben", "312", "17"),
-        ("Zoë", "", "20"),
-    ]
-    assert "changed after it was marked (written 4)" in marked[-1]["notes"]
-    assert cells(index, "comment", "notes") == ("Not a student", GONE)
-
-
-def test_a_sheet_of_format_2_opens_whole(course, tmp_path):
-    desk, stored = Desk(tmp_path, course), (DATA / "marks-format-2.csv").read_bytes()
-    save(desk.out, {"marks.csv": stored})
-    before = {row["student"]: row for row in sheet.read(desk.sheet)}
-    kept = ["id", "automatic", "written", "adjustment", "total", "comment", "status", "file"]
-    released = (DATA / "second-edition-li-song-wang.ipynb").read_bytes()
-    files = {"Ana/a.ipynb": released, "Ana/essay.pdf": "%PDF"}
-    desk.runner.run = lambda cells, *others: [[] for _ in cells]  # every test passes
-    for _ in range(2):
-        rows = {row["student"]: row for row in desk.grade(files)}
-        assert {name: cells(row, *kept) for name, row in rows.items()} == {
-            name: cells(row, *kept) for name, row in before.items()
-        }
-        assert cells(rows["Ana"], "notes", "group") == ("also handed in: essay.pdf", "A")
-        assert "changed after it was marked (written 2)" in rows["Ben"]["notes"]
-        assert "handed in late, 2026-11-02 09:30" in rows["Gus Hale"]["notes"]
-    assert (desk.out / "earlier" / "marks-1.csv").read_bytes() == stored
-    for place in (2, 3):  # Cy's total was typed, and Dee's was added up
-        desk.type(place, written="4")
-    assert [row["total"] for row in desk.grade()[2:4]] == ["14", "12"]
-
-
-@pytest.mark.parametrize(("student", "total"), [("Fay", "13"), ("ivy", "7")])
-def test_a_total_typed_into_format_2_stands_or_is_noted(course, tmp_path, student, total):
-    desk = Desk(tmp_path, course)
-    with (DATA / "marks-format-2.csv").open(encoding="utf-8-sig") as stored:
-        (row,) = (row for row in csv.DictReader(stored) if row["student"] == student)
-    sheet.write(desk.sheet, [row | {"total": "7"}])
-    for _ in range(2):
-        (row,) = (row for row in desk.grade({"Zoe.pdf": ""}) if row["student"] == student)
-        assert row["total"] == total and " 7 " in row["notes"]
 
 
 def test_results_never_go_among_the_submissions(toy, tmp_path):
