@@ -155,7 +155,7 @@ def _peak(graphs: Graphs) -> tuple[float | None, str]:
         return None, f"No hump: a larger population never leaves {never}."
     if turns is None or year(turns[0] + 1) > year(turns[0]):
         return None, "Not one single hump, so no peak or ceiling: use allee.cycles and allee.fate."
-    peak, near = float(np.exp(turns[0])), year(turns[0] + np.array([-1e-9, 1e-9, -1e-6, 1e-6]))
+    peak, near = float(np.exp(turns[0])), year(np.add(turns[0], [-LEVEL, LEVEL, -NEARBY, NEARBY]))
     if np.nanmax(near[:2]) > np.nanmax(near[2:]) + 1:
         return None, f"No peak: the formula has a pole at {size_in_words(peak)}."
     return peak, f"Peak {size_in_words(peak)}: this size leaves the most offspring."
@@ -231,7 +231,7 @@ def _where_slope_turns(season: OneStep, y: float, direction: int) -> float:
     def still_going(at: ArrayLike) -> Mask:
         return np.sign(season.slope(np.exp(at))) == direction
 
-    for reach in (1e-5, 1e-3, 0.1):
+    for reach in (1e-5, 1e-3, 0.1):  # the flatter the top, the worse the heights place it
         if still_going(y - reach) and not still_going(y + reach):
             return float(first_change(still_going, y - reach, y + reach, 50)[1][0])
     return float(y)  # at a jump

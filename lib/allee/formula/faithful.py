@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Floats
+from .._tolerances import MARGIN, ORBIT_ROUNDING, SAME_POINT
 from . import randomness, refusals
 from .floats import FLOATS
 from .tape import Formula
@@ -93,7 +94,7 @@ def _compare(
     with np.errstate(all="ignore"):
         (result,) = formula.bind(FLOATS, params)(*np.transpose([t.inputs for t in trials]))
     for trial, value, recorded in zip(trials, values, np.resize(result, len(trials)), strict=True):
-        if not np.isfinite(value) or abs(value - recorded) <= 1e-11 * abs(value):
+        if not np.isfinite(value) or abs(value - recorded) <= ORBIT_ROUNDING * abs(value):
             continue
         if _within_rounding(formula, trial, value):
             continue
@@ -112,15 +113,15 @@ def _within_rounding(formula: Formula, trial: _Trial, value: float) -> bool:
     """A formula that magnifies rounding, or overflows on the way, may differ and still be right."""
     if any(isinstance(entry.operation, np.ufunc) for entry in formula.entries):
         # Balls cannot run it, so see how far rounding in the inputs moves it.
-        blur = 1 + 1e-13 * np.arange(-8, 9)
+        blur = 1 + MARGIN * np.arange(-8, 9)
         with np.errstate(all="ignore"):
             (near,) = formula.bind(FLOATS, trial.params)(*(x * blur for x in trial.inputs))
-            return not abs(value - np.mean(near)) > 10 * np.ptp(near) + 1e-12
+            return not abs(value - np.mean(near)) > 10 * np.ptp(near) + SAME_POINT
     from flint import arb  # which is slow, and seldom needed here
 
     from .balls import BALLS, precision
 
     with precision(40):
-        blurred = [arb(x, abs(x) * 1e-12) for x in map(float, trial.inputs)]
+        blurred = [arb(x, abs(x) * SAME_POINT) for x in map(float, trial.inputs)]
         (enclosure,) = formula.bind(BALLS, trial.params)(*blurred)
         return bool(enclosure.overlaps(arb(value, 1e-290)))

@@ -16,7 +16,8 @@ Constant = Number | Floats
 N = TypeVar("N")
 
 LEAVES = ("input", "param", "number")
-JUMPS = frozenset({"less", "less_equal", "isnan", "floor", "remainder"})
+STAIRS = frozenset({"floor", "remainder"})
+JUMPS = STAIRS | {"less", "less_equal", "isnan"}
 CORNERS = JUMPS | {"maximum", "minimum"}
 
 

@@ -12,7 +12,7 @@ from .._checks import Floats, Mask
 from .floats import FLOATS, power
 from .tape import Arithmetic, Constant, Formula
 
-TINY = 1e-300
+TINY = 1e-300  # a little below this, floats start to lose digits
 _LN2 = np.log(2)
 _VAST = 1e305
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._tolerances import LEAST_FLOAT
 from ..formula import derivatives, faithful, terms
 from ..formula.tape import JUMPS, Constant, Formula
 from .one_step import OneStep, as_floats, checked
@@ -27,7 +28,7 @@ class FirstOrder(OneStep):
         slope = self._run(formula, [x])
         if self.formula.uses(JUMPS) and isinstance(slope, np.ndarray | float):
             # np.where(x > 0, f, 0) has the slope of f at 0: only that side holds populations.
-            return np.where(np.equal(x, 0), self._run(formula, [5e-324]), slope)[()]
+            return np.where(np.equal(x, 0), self._run(formula, [LEAST_FLOAT]), slope)[()]
         return slope
 
 

@@ -77,11 +77,19 @@ class Year:
 
 
 def events_and_doubts(model):
+    """The events, and the ranges in which a warning says that survival may come and go."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         events = allee.bifurcations(model, r=RANGE)
-    named = [re.search(r"from (\S+) to (\S+),", str(warning.message)) for warning in caught]
-    return events, [tuple(map(float, found.groups())) for found in named if found]
+    pattern = r"from (\S+) to (\S+), where (survival)?"
+    named = [found for warning in caught if (found := re.search(pattern, str(warning.message)))]
+    if not all(found[3] for found in named):
+        raise ValueError("a range of cycles was left in doubt")
+    return events, [(float(found[1]), float(found[2])) for found in named]
+
+
+def in_doubt(r, doubts):
+    return any(low - 1e-5 <= r <= high + 1e-5 for low, high in doubts)
 
 
 def outlook(model, r):
@@ -92,9 +100,6 @@ def outlook(model, r):
 def events_are_the_changes(year):
     model = year.model(year.unit)
     events, doubts = events_and_doubts(model)
-    if doubts:
-        yield "a range was left in doubt"
-        return
     cuts = sorted({*RANGE, *(round(event.value, 6) for event in events)})
     inside = np.array([np.interp([0.02, 0.41, 0.98], [0, 1], ends) for ends in pairwise(cuts)])
     outlooks = [[outlook(model, r) for r in gap] for gap in inside]
@@ -103,13 +108,13 @@ def events_are_the_changes(year):
         yield "fixed points change between events"
     for gap in inside[lives.any(axis=1) != lives.all(axis=1)]:
         # Just past a collapse, or a fold, a doomed population lingers.
-        if len(set(year.survives(gap, 60_000) > 0)) > 1:
+        if len(set(year.survives([r for r in gap if not in_doubt(r, doubts)], 60_000) > 0)) > 1:
             yield "survival changes between events"
     for number, cut in enumerate(cuts[1:-1]):
         kinds = {event.kind for event in events if abs(event.value - cut) < 1e-6}
         if kinds != {"collapse"} and outlooks[number][-1] == outlooks[number + 1][0]:
             yield "no fixed point changes at an event"
-        if "collapse" in kinds:
+        if "collapse" in kinds and not all(in_doubt(cut + d, doubts) for d in (-2e-5, 2e-5)):
             sides = model.replace(r=cut + np.array([[-1e-5], [1e-5]]))
             points = [event.point for event in events if abs(event.value - cut) < 1e-6]
             beside = np.outer(points, 1 + np.sinh(np.linspace(-8, 8, 81)) * 1e-6)
@@ -125,10 +130,9 @@ def events_are_the_changes(year):
 def events_ignore_season_and_unit(year):
     first, doubts = events_and_doubts(year.model(year.unit))
     second, more_doubts = events_and_doubts(year.model(1, first=1))
-    lists = [sorted((round(e.value, 5), e.kind) for e in events) for events in (first, second)]
-    if doubts or more_doubts:
-        yield "a range was left in doubt"
-    elif lists[0] != lists[1]:
+    one, other = (Counter((round(e.value, 5), e.kind) for e in each) for each in (first, second))
+    differences = (one - other) + (other - one)
+    if any(kind != "collapse" or not in_doubt(r, doubts + more_doubts) for r, kind in differences):
         yield "events depend on the first season or the unit"
 
 

@@ -1,3 +1,6 @@
+import re
+import warnings
+
 import mpmath as mp
 import numpy as np
 import pytest
@@ -121,12 +124,50 @@ def dies_out(f, r):
     ids=["seasons", "valley", "cut-off", "zero"],
 )
 def test_a_plain_loop_bears_out_each_collapse(f, span, sides):
-    events = collapses(Map(f, r=span[0]), r=span)
+    with warnings.catch_warnings(action="ignore"):  # two of these have windows
+        events = collapses(Map(f, r=span[0]), r=span)
     assert len(events) == len(sides)
     for event, side in zip(events, sides, strict=True):
         assert f"survival {side}" in str(event)
         below, above = (dies_out(f, event.value + step) for step in (-2e-3, 2e-3))
         assert (below, above) == (side == "returns", side == "ends")
+
+
+def test_windows_of_survival_that_are_not_listed_lie_in_the_range_of_the_warning():
+    def f(x, r):
+        return satiation(satiation(x, r), 2)
+
+    with pytest.warns(UserWarning, match="windows too narrow") as caught:
+        (event,) = collapses(Map(f, r=5), r=(4.5, 6))
+    low, high = map(float, re.findall(r"\d\.\d+", str(caught[0].message)))
+    # A window's cycle attracts a turning point: here, the top of the second season's hump.
+    rates, x = np.linspace(event.value + 1e-3, 6, 200_000), np.geomspace(0.3, 0.7, 4001)
+    x = satiation(x, 2).max() + 0 * rates
+    for _ in range(200):
+        x = satiation(satiation(x, rates), 2)
+    assert len(windows := rates[x > 1e-9]) and event.value <= low < windows.min()
+    assert windows.max() < high < 6
+
+
+@pytest.mark.parametrize(
+    ("f", "span"),
+    [
+        (lambda x, r: np.maximum(r * x * (1 - x), 0), (3.2, 6)),
+        (lambda x, r: np.where(x < 0.13, 0, x * np.exp(r - 2.5 / (1 + 16 * x) - 3 * x)), (2, 6)),
+        (satiation, (3, 8)),
+    ],
+)
+def test_one_hump_has_no_windows_past_its_collapse_and_no_warning(f, span):
+    assert len(collapses(Map(f, r=4), r=span)) == 1
+
+
+def test_a_flat_valley_is_not_taken_for_many_jumps():
+    def f(x, r):
+        young = x * np.exp(r * (1 - x)) * x / (x + 0.4867)
+        return np.maximum(young - 0.1957, 0) + 0.2025 * x
+
+    model = Map(lambda x, r: 7e5 * f(x / 7e5, r), r=1)
+    assert [e.kind for e in allee.bifurcations(model, r=(0.3, 3.1))] == ["fold", "flip"]
 
 
 def test_a_collapse_that_a_long_cycle_outlasts():
@@ -175,10 +216,11 @@ def test_a_fixed_point_that_ends_alone(f, span, value, words):
     assert event.value == pytest.approx(value, abs=1e-8) and words in str(event)
 
 
-@pytest.mark.filterwarnings("ignore:events may be missing")
 def test_many_seasons_have_their_folds_between_unequal_counts():
     year = Periodic([LambdaRicker(2, 1.5 + 0.1 * np.sin(i)) for i in range(20)])
-    folds = [e.value for e in allee.bifurcations(year, rho_0=(2.5394, 2.55)) if e.kind == "fold"]
+    with pytest.warns(UserWarning, match="windows"):
+        events = allee.bifurcations(year, rho_0=(2.5394, 2.55))
+    folds = [e.value for e in events if e.kind == "fold"]
     values = [2.5394, 2.53949, 2.542, 2.55]
     counts = [len(allee.cycles(year.replace(rho_0=value))) for value in values]
     assert np.diff(counts).tolist() == (-2 * np.histogram(folds, values)[0]).tolist() == [0, -2, -2]

@@ -100,3 +100,16 @@ def test_cancellation_near_zero_adds_no_hump(mated):
 
 def test_a_ceiling_at_a_jump():
     assert sizes(Map(lambda x: np.where(x < 7, 2 * x, 0)))[2:] == pytest.approx((7, 7))
+
+
+@pytest.mark.parametrize(
+    ("f", "words"),
+    [
+        (lambda x: x + 1, "every population keeps growing"),
+        (lambda x: x - 1, "every population dies out"),
+        (lambda x: x * np.exp(1 / (1 + x)), "every population keeps growing"),
+        (lambda x: x + x / (1 + x) - 0.5, "Threshold 1:"),
+    ],
+)
+def test_a_graph_that_runs_beside_the_diagonal_for_ever(f, words):
+    assert words in str(allee.landmarks(allee.Map(f)))

@@ -9,7 +9,7 @@ import numpy as np
 from ... import _checks
 from ..._checks import MAX_PERIOD, Floats, Mask
 from ..._progress import Progress
-from ..._tolerances import SAME_POINT
+from ..._tolerances import NEAR_A_FOLD, SAME_POINT
 from ...models.model import Model, any_model
 from ..landmarks import size_in_words
 from ..methods.roots import first_change
@@ -38,9 +38,9 @@ def bifurcations(model: Model, /, max_period: int = 1, **parameter: object) -> l
     A collapse is where survival ends or returns, without a fold of fixed points. Something
     survives if a cycle of up to 8 years attracts, or if so many years map an interval into itself.
 
-    A range that cannot be resolved is named in a warning. Still, a scan is no proof: it can miss
-    two changes that undo each other between two of its values. Past the collapse of a map with
-    several humps, narrow windows of survival are common, and most are missed. A narrower range
+    A range that cannot be resolved is named in a warning. That is common past the collapse of a map
+    with several humps, where survival returns in countless narrow windows. Still, a scan is no
+    proof: it can miss two changes that undo each other between two of its values. A narrower range
     sees more, and so does a greater `max_period`.
 
     **With a delay, or for a `System`,** only equilibria are followed. All are found at 24 values
@@ -122,6 +122,6 @@ def _by_newton(family: Family, period: int, shorter: list[Bifurcation]) -> list[
 
 
 def _is_same(family: Family, event: Bifurcation, kind: Kind, value: float, x: float) -> bool:
-    margins, share = (newton.CROSSING_REACH, 0.1) if event.detail else (0.1, 1e-3)
+    margins, share = (newton.CROSSING_REACH, 0.1) if event.detail else (0.1, NEAR_A_FOLD)
     near = abs(event.value - value) < margins * family.margin(value)
     return bool(near and event.kind == kind and np.isclose(event.point, x, rtol=share, atol=0))

@@ -10,15 +10,16 @@ from functools import partial
 import numpy as np
 
 from ..._checks import Floats, Indices, Mask
-from ..._tolerances import AS_PRINTED
+from ..._tolerances import AS_PRINTED, NEAR_A_FOLD
 from ..landmarks import peak_of, size_in_words
 from ..methods.crossings import FAR, Graphs
 from ..methods.regions import MOST_BANDS
 from ..methods.roots import all_changes, first_change
-from ..methods.stepper import log_growth_at_zero, log_image
+from ..methods.stepper import log_growth_at_zero
 from .events import Bifurcation
 from .scan import Family
 from .tally import zone
+from .windows import doubt_windows
 
 _SETTLING_YEARS = 144
 _NEAR = np.outer([-1, 1], np.geomspace(1e-10, 0.1, 30)).ravel()  # in ln x
@@ -44,6 +45,7 @@ def collapses(family: Family, known: Sequence[Bifurcation]) -> Iterator[Bifurcat
     folds = np.array([event.value for event in changes if event.kind == "fold"])
     cells = np.setdiff1d(np.flatnonzero(free & np.diff(lives)), np.searchsorted(values, folds) - 1)
     flicker: list[float] = []
+    barely_dead: list[float] = []
     for ends in np.transpose(all_changes(survives, values[cells], values[cells + 1], 30)):
         lowest, value = lowest_survivor(family.graphs(ends)), float(ends.mean())
         if np.isnan(lowest).sum() != 1:
@@ -52,6 +54,7 @@ def collapses(family: Family, known: Sequence[Bifurcation]) -> Iterator[Bifurcat
         around = value + family.margin(value) * np.array([-1, 1])
         if (survives(around) != [not returns, returns]).any():
             flicker.append(value)
+        barely_dead.append(around[0] if returns else around[1])
         # A long cycle may outlast the rest by a hair. The collapse is then where the rest go.
         back = value + (1 if returns else -1) * AS_PRINTED * max(family.span, abs(value))
         if survives(np.append(ends, back), 1).tolist() == [False, False, True]:
@@ -65,12 +68,13 @@ def collapses(family: Family, known: Sequence[Bifurcation]) -> Iterator[Bifurcat
             words += f", with populations that pass through x = {size_in_words(point)}"
         yield Bifurcation("collapse", value, 1, point, family.name, words + aside)
     family.doubt("survival comes and goes too often", values, np.searchsorted(values, flicker) - 1)
+    doubt_windows(family, np.union1d(values[~lives & ~undefined], barely_dead), values[lives])
 
 
 def lowest_survivor(graphs: Graphs, bands: int = MOST_BANDS) -> Floats:
     """For each map, ln of a low size at which some populations survive; NaN if none was found."""
     lowest = np.full(graphs.count, np.nan)
-    which, y = _turning_values(graphs)
+    which, y = graphs.turning_values(*np.outer([-np.inf, np.inf], np.ones(graphs.count)))
     np.fmin.at(lowest, which, graphs.year.select(which).grown(y, 1, roomy=0).low)
     if not np.isnan(lowest).any():
         return lowest
@@ -84,7 +88,7 @@ def lowest_survivor(graphs: Graphs, bands: int = MOST_BANDS) -> Floats:
     lowest[shrinks & (log_growth_at_zero(graphs.model, graphs.count) > 0)] = -FAR
     # More seeds: beside each fixed point, and for growth without bound.
     which = np.concatenate([which, fixed.which, fixed.which, everyone])
-    y = np.concatenate([y, np.log(fixed.x) + 1e-3, np.log(fixed.x) - 1e-3, -tiny / 2])
+    y = np.concatenate([y, *np.add.outer([NEAR_A_FOLD, -NEAR_A_FOLD], np.log(fixed.x)), -tiny / 2])
     which, y = which[open_ := np.isnan(lowest[which])], y[open_]
     np.fmin.at(lowest, which, np.maximum(graphs.year.select(which).refuge(y).low, -FAR))
     which, y = which[open_ := np.isnan(lowest[which])], y[open_]
@@ -98,20 +102,6 @@ def lowest_survivor(graphs: Graphs, bands: int = MOST_BANDS) -> Floats:
         attracting = points.select(np.abs(points.multiplier) < 1)
         np.fmin.at(lowest, attracting.which, np.log(attracting.x))
     return lowest
-
-
-def _turning_values(graphs: Graphs) -> tuple[Indices, Floats]:
-    """ln of where each season's turning points and jumps have led by the end of the year."""
-    which, y = np.empty(0, dtype=np.intp), np.empty(0)
-    for season in graphs.year.seasons:
-        y = log_image(season.model.select((graphs.count,), which), y)
-        own = np.concatenate([season.outline.size.least, season.outline.size.most])
-        which = np.append(which, np.tile(np.arange(graphs.count), len(own)))
-        y = np.append(y, np.broadcast_to(own, (len(own), graphs.count)))
-        kept = np.flatnonzero(np.abs(y) < 1e6)
-        kept = kept[np.unique(which[kept] + 1j * y[kept].round(9), return_index=True)[1]]
-        which, y = which[kept], y[kept]
-    return which, y
 
 
 def _taking_turns(

@@ -15,6 +15,7 @@ import numpy as np
 from ... import _checks
 from ..._checks import Floats
 from ..._progress import Progress
+from ..._tolerances import A_THIRD_OF_THE_DIGITS, HALF_THE_DIGITS, LEVEL, NEAR_A_FOLD, NEARBY
 from ...formula.bounds import Bounds
 from ...formula.tape import JUMPS
 from ...models.model import Model
@@ -30,7 +31,7 @@ _VALUES = 24  # at which all the equilibria are sought; a third as many past thr
 _MOST_PARTS = 20_000
 _ANY_SIZE = 1e30  # with a delay, and no interval, sizes from 1 / this to this are searched
 _ENDS = LENGTH * 1e-9, LENGTH * (1 - 1e-9)  # at a parameter of 0, many a model is degenerate
-_SAME_PLACE = 1e-6
+_SAME_PLACE, _MEET = NEARBY, HALF_THE_DIGITS  # for two events, and for the ends of two paths
 
 
 @dataclass
@@ -114,10 +115,11 @@ class Survey:
 
     def _same(self, x: Floats, y: Floats) -> bool:
         largest = np.max([sizes(path.points[0], path.present) for path in self.paths], axis=0)
-        return bool(np.all(np.abs(x - y) <= 1e-3 * (x + y) + 1e-5 * largest * (x * y == 0)))
+        blur = NEAR_A_FOLD * (x + y) + A_THIRD_OF_THE_DIGITS * largest * (x * y == 0)
+        return bool(np.all(np.abs(x - y) <= blur))
 
     def inside(self, x: Floats) -> Truths:
-        return every((self.box.low <= x) & (x <= self.box.high * (1 + 1e-9)))
+        return every((self.box.low <= x) & (x <= self.box.high * (1 + LEVEL)))
 
     def _add(self, found: Iterator[Passage]) -> None:
         curves, names = self.curves, self.curves.model.variable_names
@@ -147,7 +149,7 @@ class Survey:
     def _join_at_corners(self) -> list[float]:
         """Two paths stall at a sharp corner of a branch, and one at a jump. Return any others."""
         last = [(p, p.points[-1, -1], sizes(p.points[-1], p.present)) for p in self.paths]
-        last = [end for end in last if 1e-7 < end[1] < LENGTH - 1e-7 and self.inside(end[2])]
+        last = [end for end in last if _MEET < end[1] < LENGTH - _MEET and self.inside(end[2])]
         alone = {id(path): (place, x) for path, place, x in last if path.stalled}
         for (a, place, x), (b, other, y) in combinations(last if alone else [], 2):
             if (a.stalled or b.stalled) and abs(place - other) < _SAME_PLACE and self._same(x, y):
@@ -169,6 +171,6 @@ def _once_each(paths: Sequence[Path]) -> list[Path]:
         path
         for i, path in enumerate(paths)
         if not np.any(
-            np.abs(np.hstack([firsts[:i] - lasts[i], lasts[:i] - firsts[i]])).max(axis=1) < 1e-7
+            np.abs(np.hstack([firsts[:i] - lasts[i], lasts[:i] - firsts[i]])).max(axis=1) < _MEET
         )
     ]

@@ -1,15 +1,23 @@
 """Follow a cycle to the parameter at which its multiplier is 1 or -1.
 
-This is Newton's method on two equations, in the parameter and y = ln x. It stops at a step of
-1e-10 of the range. Where two branches cross, its matrix is singular, so `crossing` takes over.
+This is Newton's method on two equations, in the parameter and y = ln x. Where two branches cross,
+its matrix is singular, so `crossing` takes over.
 """
 
 import numpy as np
 
 from ..._checks import Floats
-from ..._tolerances import NEARBY
+from ..._tolerances import (
+    A_THIRD_OF_THE_DIGITS,
+    AS_PRINTED,
+    HALF_THE_DIGITS,
+    LAST_DIGITS,
+    NEARBY,
+    ORBIT_ROUNDING,
+)
 from .scan import Family
 
+_SETTLED = 1e-10  # of the range: the step after this one would be lost in rounding
 CROSSING_REACH = 1000  # in margins: so near a crossing, rounding can hide the two fixed points
 
 
@@ -21,41 +29,32 @@ def follow(
     sizes, slopes = family.orbit(values, x, period)
     flattest = np.abs(slopes).argmin(axis=0)
     y = np.log(np.vstack([x, sizes])[flattest, np.arange(len(x))])
-    _, distinct = np.unique(np.round([values / (family.span), y], 7), axis=1, return_index=True)
+    _, distinct = np.unique(np.round([values / family.span, y], 7), axis=1, return_index=True)
     values, y, span = values[distinct], y[distinct], family.span
     solved_values, solved_y = [], []
     for _ in range(70):
         if not len(y):
             break
         gap, multiplier, step_y, step_value = _newton_step(family, values, y, period, target)
-        small = (np.abs(step_y) < 1e-7) & (
-            np.abs(step_value) < 1e-10 * span + 1e-14 * np.abs(values)
-        )
-        close = (np.abs(gap) < 1e-11) & (np.abs(multiplier - target) < 1e-5)
+        gap, miss, shift = np.abs([gap, multiplier - target, step_y])
+        settled = _SETTLED * span + 10 * LAST_DIGITS * np.abs(values)
+        small = (shift < HALF_THE_DIGITS) & (np.abs(step_value) < settled)
+        close = (gap < ORBIT_ROUNDING) & (miss < A_THIRD_OF_THE_DIGITS)
         # Where two branches pass through each other, Newton's method stalls short of `small`.
-        crossing = (
-            close
-            & (target == 1)
-            & (np.abs(gap) < 1e-15)
-            & (np.abs(multiplier - target) < 1e-7)
-            & (np.abs(step_y) < 1e-5)
-        )
+        crossing = (gap < LAST_DIGITS) & (miss < HALF_THE_DIGITS) & (shift < A_THIRD_OF_THE_DIGITS)
         damping = np.minimum(1, np.minimum(0.5 / np.abs(step_y), 0.25 * span / np.abs(step_value)))
         moved = np.clip(values + damping * step_value, family.low, family.high)
-        done = small & close | crossing
+        done = small & close | crossing & (target == 1)
         solved_values.append(np.where(small, moved, values)[done])
         solved_y.append(np.where(small, y + step_y, y)[done])
         # A branch that presses against an end of the range has its event beyond it.
-        stuck = (
-            (moved == values)
-            & np.isin(values, (family.low, family.high))
-            & (np.abs(step_value) > 1e-3 * span)
-        )
+        at_an_end = np.isin(values, (family.low, family.high))
+        stuck = at_an_end & (moved == values) & (np.abs(step_value) > span / 1000)
         going = ~done & ~stuck & np.isfinite(moved + step_y)
         values, y = moved[going], (y + damping * step_y)[going]
     values, x = np.concatenate([[], *solved_values]), np.exp(np.concatenate([[], *solved_y]))
     # At a flip, the shorter cycle solves the equations of a fold of twice its period.
-    full = family.graphs(values).has_least_period(np.arange(len(x)), x, period, 1e-4)
+    full = family.graphs(values).has_least_period(np.arange(len(x)), x, period, AS_PRINTED)
     # Where the whole graph lies on the diagonal, as Ricker's does at r = 0, nothing meets.
     full &= sum(np.abs(family.growth(values, np.log(x * k), period)[0]) for k in (0.5, 2)) > NEARBY
     values, least = values[full], family.orbit(values[full], x[full], period)[0].min(axis=0)
@@ -67,8 +66,8 @@ def _newton_step(
     family: Family, values: Floats, y: Floats, period: int, target: int
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The two residuals are exact. Only their derivatives are finite differences."""
-    nudge_y = 1e-8
-    nudge = 1e-8 * (family.span) + 1e-11 * np.abs(values)
+    nudge_y = HALF_THE_DIGITS / 10
+    nudge = nudge_y * family.span + ORBIT_ROUNDING * np.abs(values)
     nudge = np.where(values + nudge > family.high, -nudge, nudge)
     both = family.growth(
         np.concatenate([values, values, values + nudge]),

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._checks import Floats, Indices
-from ..._tolerances import NEARBY
+from ..._tolerances import HALF_THE_DIGITS, NEARBY
 from ..methods.continuation import Curves, Path, sizes
 from ..methods.linear import Complexes, Truths
 from ..methods.roots import root
 from .events import Kind
 
 _CIRCLE = 1 + 1e-11  # so that rounding cannot carry over it a root that stays on the unit circle
+_TURN = 1e-4  # along a branch: a fold turns the parameter back by its square, clear of rounding
 _ONE, _MINUS_ONE, _LARGEST = range(3)  # the first columns of `_tests`
 _JUMPS: list[tuple[Kind, str]] = [
     ("fold", "two equilibria meet"),
@@ -89,7 +90,8 @@ def _located(
             break
         start[holds], end[holds] = closer[0][holds], closer[1][holds]
     length = np.linalg.norm(end - start, axis=1)
-    return [point(share + distance / length) for distance in (0, -1e-4, 1e-4, -1e-7, 1e-7)]
+    distances = 0, -_TURN, _TURN, -HALF_THE_DIGITS, HALF_THE_DIGITS
+    return [point(share + distance / length) for distance in distances]
 
 
 def _named(angle: float, turns: bool, all_present: bool) -> tuple[Kind, str]:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ... import _checks
 from ..._checks import MAX_PERIOD, Floats
 from ..._progress import Progress
+from ..._tolerances import LAST_DIGITS
 from ...formula.balls import ZERO, ball, precision
 from ...formula.intervals import UNDEFINED, Ends, hull
 from ...models.model import Model, first_order, single
@@ -174,7 +175,7 @@ def merged(spans: list[Ends]) -> list[Ends]:
     """Ranges that touch, or nearly so, as one."""
     joined: list[Ends] = []
     for low, high in sorted(spans):
-        if joined and low <= joined[-1][1] * (1 + 1e-15):
+        if joined and low <= joined[-1][1] * (1 + LAST_DIGITS):
             joined[-1] = joined[-1][0], max(high, joined[-1][1])
         else:
             joined.append((low, high))

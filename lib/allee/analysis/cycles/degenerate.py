@@ -5,7 +5,7 @@ from math import inf, sqrt
 
 from flint import arb
 
-from ..._tolerances import NEARBY, SAME_POINT
+from ..._tolerances import LEAST_FLOAT, NEARBY, SAME_POINT
 from ...formula.intervals import Ends
 from .enclosures import Chain, split
 from .search import Search
@@ -13,6 +13,7 @@ from .search import Search
 _TIE = 2.0**-50  # relative distance within which a point counts as lying on a jump
 _SHARP = 1e-20  # a slope's ball is wider than this only at a corner
 _FLAT_BELOW = 1e-50  # a slope of 1 at the origin makes any graph look flat down there
+_FLAT_ABOVE = 1e50  # and up here x + 1 looks like x
 
 
 def orbit_in(search: Search, low: arb, high: arb) -> list[arb] | None:
@@ -36,19 +37,19 @@ def orbit_in(search: Search, low: arb, high: arb) -> list[arb] | None:
 
 
 def _report(chain: Chain, low: arb, high: arb) -> None:
-    """A wide range is passed over in silence only if no float can tell it from the origin."""
+    """A wide range is passed over in silence only if no float can tell it from 0 or infinity."""
     first, last = f"{float(low):.6g}", f"{float(high):.6g}"
     between = f"near {first}" if first == last else f"between {first} and {last}"
-    if high < 5e-324:
+    if high < LEAST_FLOAT:
         return
     if not chain.gap(split(low, high)).is_finite():
         warnings.warn(
             f"cycles {between} may be missing: the formula cannot be bounded there", stacklevel=4
         )
-    elif high > _FLAT_BELOW:
+    elif high > _FLAT_BELOW and not (low > _FLAT_ABOVE and high >= 1e300):
         raise ValueError(
-            f"cannot separate the cycles {between}: there may be infinitely many. "
-            "Pass an interval that leaves this range out"
+            f"cannot separate the cycles {between}: there may be infinitely many, or a graph too "
+            "near the diagonal to tell. Pass an interval that leaves this range out"
         )
 
 

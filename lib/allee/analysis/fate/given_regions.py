@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ... import _checks
 from ..._checks import Floats, Indices, Mask
 from ..._tolerances import LEVEL
+from ...formula.wide import TINY
 from ...models.model import Fate, Model, Verdicts
 from ..methods.linear import MAX_STATE
 from ..methods.stepper import Stepper
@@ -113,7 +114,7 @@ class Promises:
                 top[:] = np.fmax(
                     top, stepper.advance(10).values.reshape(-1, stepper.count).max(axis=0)
                 )
-        stalls = ((tops[2] > tops[1] * (1 - LEVEL)) & (tops[2] > 1e-300)).reshape(len(sets), -1)
+        stalls = ((tops[2] > tops[1] * (1 - LEVEL)) & (tops[2] > TINY)).reshape(len(sets), -1)
         start = _in_words(model, samples[:, stalls.any(axis=0).argmax()])
         return stalls.any(axis=1), f"{name} does not hold: {start} does not fade" * bool(
             stalls.any()

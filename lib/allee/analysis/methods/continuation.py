@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._checks import Floats
+from ..._tolerances import HALF_THE_DIGITS, LAST_DIGITS, LEVEL, MARGIN
 from ...formula.tape import CORNERS
 from ...models.model import Model
 from .linear import Complexes, Field, Truths, eigenvalues, finite, inverse, of_the_state, times
@@ -19,7 +20,7 @@ from .stepper import step_formula
 
 LENGTH = 4.0  #: of the parameter's range, beside a factor of e in a size
 _LONGEST = LENGTH / 128  # step in the parameter
-_SHORTEST = 1e-9
+_SHORTEST = LEVEL  # a shorter step is lost in the corrector's own error
 _CORNER = 1e-6  # a step this short may turn sharply
 _MOST_STEPS = 600
 _FEW = 1e-100  # a population in which only the leading terms count
@@ -59,7 +60,7 @@ class Curves:
     def _equations(self, z: Floats, present: Truths) -> tuple[Floats, Floats]:
         """F(x) / x - 1, and its derivatives. Only that by the parameter is a finite difference."""
         x, place, unit = sizes(z, present), z[:, -1], np.eye(z.shape[1] - 1)
-        nudge = 1e-7 * np.maximum(np.minimum(place, LENGTH - place), 1e-3)
+        nudge = HALF_THE_DIGITS * np.maximum(np.minimum(place, LENGTH - place), 1e-3)
         nudge *= np.where(place < LENGTH / 2, 1, -1)
         both = self.at(np.append(place, place + nudge)).at_rest().linearised(np.vstack([x, x]))
         (values, nudged), slopes = np.split(both[0], 2), both[1][: len(x)]
@@ -76,11 +77,11 @@ class Curves:
             guide = inverse(np.hstack([slopes, normal[:, None]]))
             step = times(guide[..., :-1], gap)
             # Where branches cross, the matrix is singular, and a step would only magnify rounding.
-            step[np.abs(gap).max(axis=1) < 1e-15] = 0
-            z, unsettled = z - step, np.abs(step).max(axis=1) > 1e-9
+            step[np.abs(gap).max(axis=1) < LAST_DIGITS] = 0
+            z, unsettled = z - step, np.abs(step).max(axis=1) > LEVEL
             if not unsettled.any():
                 break
-        z[unsettled & ~(np.abs(gap).max(axis=1) < 1e-13)] = np.nan
+        z[unsettled & ~(np.abs(gap).max(axis=1) < MARGIN)] = np.nan
         return z, guide[..., -1] / np.linalg.norm(guide[..., -1], axis=1, keepdims=True)
 
     def roots(self, z: Floats, present: Truths) -> Complexes:
@@ -126,10 +127,10 @@ class Curves:
             good |= (step < _CORNER) & (miss < 10) & np.isfinite(onward.sum(axis=1) + change)
             good &= arrives | (ends[0, rows] < there[:, -1]) & (there[:, -1] < ends[1, rows])
             # A branch may run into a smaller face, or off to infinity, at a fixed parameter.
-            upright = (np.abs(way[:, -1]) + np.abs(onward[:, -1]) < 1e-9) & (step > 0.1)
+            upright = (np.abs(way[:, -1]) + np.abs(onward[:, -1]) < LEVEL) & (step > 0.1)
             finished = rows[good & (arrives | upright | (np.abs(there).max(axis=1) > 200))]
 
-            growth = np.clip(_steps_to_a_swap(roots[rows], new_roots) / 2, 1e-5 / step, 2)
+            growth = np.clip(_steps_to_a_swap(roots[rows], new_roots) / 2, 10 * _CORNER / step, 2)
             moved = rows[good]
             z[moved], tangent[moved], roots[moved] = there[good], onward[good], new_roots[good]
             trail.append((moved, there[good], new_roots[good]))

@@ -13,11 +13,11 @@ import numpy as np
 
 from ..._checks import Flags, Floats, Indices
 from ..._tolerances import AS_PRINTED, LEVEL, NEARBY, SAME_POINT, STEP_ROUNDING
-from ...formula.tape import JUMPS
+from ...formula.tape import JUMPS, STAIRS
 from ...models.model import Model
 from .regions import Year
 from .roots import root
-from .stepper import Stepper
+from .stepper import Stepper, log_image
 
 FAR = 200.0  # |ln x| beyond which a formula's parts may leave the range of floats
 NEGLIGIBLE = -20.0  # ln of a fitness so low that it may be only the noise of a cancellation
@@ -58,9 +58,14 @@ class Graphs:
     @property
     def ragged(self) -> bool:
         """Whether some season turns or jumps too often to be searched."""
-        bends = [season.outline.size for season in self.year.seasons]
-        real = [(b.most > b.start + NEGLIGIBLE) & (b.start > -FAR) for b in bends]
-        return any(each.sum(axis=0).max() > _MOST_BENDS for each in real)
+        for season in self.year.seasons:
+            bends = season.outline.size
+            real = (bends.most > bends.start + NEGLIGIBLE) & (bends.start > -FAR)
+            if not season.model.formula.uses(STAIRS):  # a flat valley comes in many pieces
+                real[1:] &= bends.start[1:] != bends.end[:-1]
+            if real.sum(axis=0).max() > _MOST_BENDS:
+                return True
+        return False
 
     def orbit(self, which: Indices, x: Floats, years: int) -> tuple[Floats, Floats]:
         """The population after each year, and each year's slope."""
@@ -85,6 +90,23 @@ class Graphs:
         """For each map, whether its formula is NaN at every size tried."""
         which, y = np.arange(self.count).repeat(len(_EDGES)), np.tile(_EDGES / 10, self.count)
         return np.bincount(which, ~np.isnan(self.orbit(which, np.exp(y), 1)[0][0])) == 0
+
+    def turning_values(self, low: Floats, high: Floats) -> tuple[Indices, Floats]:
+        """Where the turning points and jumps that [low, high] meets lead by the year's end."""
+        which, y = np.empty(0, dtype=np.intp), np.empty(0)
+        for season in self.year.seasons:
+            y = log_image(season.model.select((self.count,), which), y)
+            bends = season.outline.size
+            noise = (bends.least == -np.inf) & (bends.most < bends.start + NEGLIGIBLE)
+            met = (bends.start <= high) & (bends.end >= low) & ~noise
+            own = np.where(met, [bends.least, bends.most], np.nan).reshape(-1, self.count)
+            low, high = season.image(low, high)
+            which = np.append(which, np.tile(np.arange(self.count), len(own)))
+            y = np.append(y, own)
+            kept = np.flatnonzero(np.abs(y) < 1e6)
+            kept = kept[np.unique(which[kept] + 1j * y[kept].round(9), return_index=True)[1]]
+            which, y = which[kept], y[kept]
+        return which, y
 
     def has_least_period(self, which: Indices, x: Floats, period: int, apart: float) -> Flags:
         return (
@@ -167,9 +189,8 @@ class Graphs:
         rounding = np.minimum(LEVEL + SAME_POINT * np.abs(slope), AS_PRINTED)
         if len(odd := np.flatnonzero(~(np.abs(gap) < rounding))):
             # In many seasons a graph can be too steep for floats. Else this is a jump or a pole.
-            left, right, *farther = (
-                self.growth(which[odd], y[odd] + d, years)[0] for d in (-1e-12, 1e-12, -1e-9, 1e-9)
-            )
+            aside = (-SAME_POINT, SAME_POINT, -LEVEL, LEVEL)
+            left, right, *farther = (self.growth(which[odd], y[odd] + d, years)[0] for d in aside)
             pole = np.maximum(left, right) > np.maximum(*farther) + 3
             steep = ~pole & self._folds(years) & (not self.jumps)
             multiplier[odd] = np.where(steep, np.copysign(np.inf, right), np.nan)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._checks import Floats, Indices
-from ..._tolerances import LEVEL, NEARBY
+from ..._tolerances import LAST_DIGITS, LEVEL, NEARBY
 from ...formula.bounds import Bounds
 from ...models.model import Model
 from .linear import Field, Truths, every, finite, inverse, middle_and_radius, of_the_state, times
@@ -128,7 +128,7 @@ def _cycle(steps: _Steps, x: Floats, period: int) -> tuple[Floats, Floats]:
     for _ in range(6):
         states, jacobians = steps.orbit(x, period)
         gap, product = (states[-1] - x) / scale * (x > 0), unit
-        if not np.any(np.abs(gap) > 1e-14):
+        if not np.any(np.abs(gap) > 10 * LAST_DIGITS):
             break
         for jacobian in jacobians:
             product = jacobian @ product

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._checks import Floats
+from ..._tolerances import LAST_DIGITS
 
 State = Callable[[Floats], ArrayLike]
 
-_LAST_DIGITS = 1e-15
 _MOST_BRACKETS = 40
 
 
@@ -22,7 +22,7 @@ def root(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Flo
     at_low, at_high = function(low), function(high)
     done = (at_low > 0) == (at_high > 0)
     for turn in range(80):
-        done |= (np.abs(high - low) < _LAST_DIGITS * (1 + np.abs(high))) | (at_high == 0)
+        done |= (np.abs(high - low) < LAST_DIGITS * (1 + np.abs(high))) | (at_high == 0)
         if done.all():
             break
         secant = (low * at_high - high * at_low) / (at_high - at_low)
@@ -30,7 +30,7 @@ def root(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Flo
         sound = ((secant - low) * (secant - high) <= 0) & (turn < 10 or turn % 4 == 0)
         trial = np.where(done, high, np.where(sound, secant, (low + high) / 2))
         at_trial = function(trial)
-        done |= sound & (np.abs(at_trial) < _LAST_DIGITS)
+        done |= sound & (np.abs(at_trial) < LAST_DIGITS)
         crossed = (at_trial > 0) != (at_high > 0)
         low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, at_low / 2)
         high, at_high = trial, at_trial

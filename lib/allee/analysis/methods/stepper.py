@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..._checks import Floats, Indices, Mask
+from ..._tolerances import LEAST_FLOAT
 from ...formula import derivatives, wide
 from ...formula.floats import FLOATS
 from ...formula.stepping import never_negative, without_cancellation
@@ -220,7 +221,7 @@ def log_growth_at_zero(model: Model, count: int) -> Floats:
     for row, season in enumerate(model.season_maps):
         if season.formula.uses(JUMPS):  # np.where(x > 0, f, 0) has the slope of f
             before = block.values[row - 1] if row else np.zeros(count)
-            logs[row] = log_slope(season, np.maximum(before, 5e-324))
+            logs[row] = log_slope(season, np.maximum(before, LEAST_FLOAT))
     total = logs.sum(axis=0)
     if len(clash := np.flatnonzero(np.isnan(total))):  # one slope is 0, and another infinite
         y = np.full(len(clash), -1e6)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import Floats, Indices, Mask
+from ..._tolerances import SAME_POINT
 
-_ROUNDING = 1e-12
 _CELLS_AT_ONCE = 2**18  # over several sets of parameters; this bounds the memory
 
 
@@ -40,7 +40,7 @@ def _invariant_cells(
     side: Floats, cells: int, lam: Floats, a: Floats, b: Floats, s: Floats
 ) -> NDArray[np.bool_]:
     edges = side * (np.arange(cells + 1) / cells) ** (8 / 3)
-    y0, y1 = edges[..., :-1] * (1 - _ROUNDING), edges[..., 1:] * (1 + _ROUNDING)
+    y0, y1 = edges[..., :-1] * (1 - SAME_POINT), edges[..., 1:] * (1 + SAME_POINT)
     x0, x1 = y0.swapaxes(1, 2), y1.swapaxes(1, 2)
 
     def births(x: Floats) -> Floats:
@@ -48,8 +48,8 @@ def _invariant_cells(
 
     least = s * y0 + np.minimum(births(x0), births(x1)) * np.exp(-b * y1)
     most = s * y1 + births(np.clip(lam, x0, x1)) * np.exp(-b * y0)
-    lowest = _cell(least * (1 - _ROUNDING) / side, cells)
-    highest = _cell(most * (1 + _ROUNDING) / side, cells)
+    lowest = _cell(least * (1 - SAME_POINT) / side, cells)
+    highest = _cell(most * (1 + SAME_POINT) / side, cells)
     struck = (highest >= cells) | (lowest >= cells)
     struck[:, 0, 0] = True
 
