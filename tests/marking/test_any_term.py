@@ -11,8 +11,14 @@ from tests.classroom import save
 from tools.grading import marking, sheet
 from tools.grading.running import Crashed
 
-PEOPLE = ["Wei Chen", "Lucy Chen", "Ana Ruiz", "Ana Ruiz Soto", "Chen Wei"]
-NAMESAKE = "Wei Chen"  # whom only a platform can tell from the first
+PEOPLE = [
+    "Wei Chen",
+    "Lucy Chen",
+    "Ana Ruiz",
+    "Ana Ruiz Soto",
+    "Chen Wei",
+    "Wei Chen",
+]  # two of one name
 # {id} is a student's, {upload} a file's, and {place} is soon given to someone else's file.
 PLATFORMS = [
     "{glued}_{id}_{upload}_{task}.ipynb",
@@ -24,6 +30,7 @@ OTHERS = [
     "{name}/draft {place}.ipynb",
     "{name}_{task} ({place}).ipynb",
     "{joined}_10_1{place}_{task}.ipynb",
+    "{glued}_101{place}_2026_{task}.ipynb",
     "{task} ({place}).ipynb",
     "Copia de {task} ({place}).ipynb",
 ]
@@ -47,14 +54,13 @@ class Term:
     def __init__(self, folder, assignments, style, seed):
         self.folder, self.assignments, self.style = folder, assignments, style
         self.chance, self.serial = random.Random(f"{style}{seed}"), count(9000)
-        self.people = PEOPLE + [NAMESAKE] * (style in PLATFORMS)
         self.task, self.sheet = min(assignments), folder / "out" / "marks.csv"
         self.files = {}  # path: (student, content)
         self.authors = {}  # fingerprint: student
         self.typed = {}  # a ticket that the teacher puts on a row: (its first state, the cells)
 
     def put(self, student, content):
-        name = self.people[student]
+        name = PEOPLE[student]
         forms = {"name": name, "glued": name.lower().replace(" ", "")}
         forms |= {"joined": name.replace(" ", "_"), "id": 300 + student, "task": self.task}
         path = self.style.format(**forms, upload=next(self.serial), place=self.chance.randrange(4))
@@ -64,9 +70,10 @@ class Term:
         return self.files.pop(self.chance.choice(sorted(self.files)))
 
     def hand_in(self, student=None):
-        student = self.chance.randrange(len(self.people)) if student is None else student
+        student = self.chance.randrange(len(PEOPLE)) if student is None else student
         notebook = copy.deepcopy(self.assignments[self.task].student_copy)
-        notebook.cells[1].source = f"**Name:** {self.people[student]}"
+        if self.chance.random() < 0.7:
+            notebook.cells[1].source = f"**Name:** {PEOPLE[student]}"
         notebook.cells.append(new_markdown_cell(f"Answer {next(self.serial)}"))
         self.put(student, notebook if self.chance.random() < 0.8 else f"{{ {next(self.serial)}")
 

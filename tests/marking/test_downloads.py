@@ -131,7 +131,7 @@ def test_the_typed_name_is_used_where_the_files_tells_nothing(
     ("notebook", "helper"),
     [
         ("Ana/a.ipynb", "Ana/helpers.py"),
-        ("ana_1_20_a.ipynb", "ana_1_21_helpers-2.py"),
+        ("ana_311_9001_a.ipynb", "ana_311_9002_helpers-2.py"),
         ("Ana_1_assignsubmission_file_a.ipynb", "Ana_1_assignsubmission_file_helpers.py"),
         ("Ana_toy-sums.ipynb", "Ana_helpers.py"),
         ("Ana_toy-sums.ipynb", "helpers.py"),
@@ -146,13 +146,42 @@ def test_a_module_goes_with_its_students_notebook_alone(collect, work, notebook,
     }
 
 
-@pytest.mark.parametrize(
-    "date", ["10_03", "10_13", "3_10", "2026_10_13", "13_10_2026", "20261013_1405"]
-)
-@pytest.mark.parametrize("people", [("Ana_Ruiz", "Ben_Okoro"), ("ana", "ben")])
+DATES = [
+    *("10_03", "10_13", "3_10", "2026_10_13", "2026_10_03", "13_10_2026", "10_13_26", "26_10_13"),
+    *("1003_2026", "1310_2026", "310_2026", "41_2026", "1013_26", "2026_1013", "202610_13"),
+    *("20261013_1405", "20261013_140559", "20261013_2", "13102026_1", "10132026_1405"),
+    *("261013_1405", "131026_2", "1013_1405", "1013_2", "2_20261013", "2_261013"),
+]
+
+
+@pytest.mark.parametrize("date", DATES)
+@pytest.mark.parametrize("people", [["Ana_Ruiz", "Ben_Okoro"], ["ana", "ben"], ["ed"]])
 def test_a_date_is_no_id(collect, work, people, date):
-    found = collect({f"{name}_{date}_toy-sums.ipynb": work() for name in people})
-    assert [s.id for s in found] == ["", ""] and found[0].student != found[1].student
+    files = {f"{name}_{date}_toy-sums.ipynb": work() for name in people}
+    found = collect(files | {"ruizjo_311_9001_a.ipynb": work()})
+    assert {s.student: s.id for s in found} == {
+        **{f"{name}_{date}": "" for name in people},
+        "ruizjo": "311",
+    }
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        ["1003_2026", "1017_2077"],
+        ["12_99", "14_104"],
+        ["2026_5531907", "261003_88120447"],
+        ["4821_20261003", "4837_20268419"],
+    ],
+)
+def test_canvas_keeps_an_id_that_only_looks_like_a_date(collect, work, numbers):
+    found = collect({f"{'ab'[n]}_{each}_x.ipynb": work() for n, each in enumerate(numbers)})
+    assert [s.id for s in found] == [each.partition("_")[0] for each in numbers]
+
+
+def test_a_time_in_a_students_own_file_name_makes_no_username(collect, work):
+    names = [f"{name}_Ruiz_hw_2026-10-03-21-14-09.ipynb" for name in ("Ana", "Ben")]
+    assert [s.id for s in collect(dict.fromkeys(names, work()))] == ["", ""]
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,8 @@
 
 import copy
 import re
+import tempfile
+from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -23,9 +25,10 @@ def mark(toy, tmp_path):
 
     def mark(notebook, assignments=toy, **beside):
         folder = save(tmp_path / "class" / "Ana", {"a.ipynb": notebook, **beside}).parent
+        out = Path(tempfile.mkdtemp(dir=tmp_path))
         with np.errstate():
-            (row,) = marking.grade(folder, tmp_path / "out", assignments, InProcess()).rows
-        return row, (tmp_path / "out" / row["feedback"]).read_text("utf-8")
+            (row,) = marking.grade(folder, out, assignments, InProcess()).rows
+        return row, (out / row["feedback"]).read_text("utf-8")
 
     return mark
 

@@ -47,27 +47,33 @@ def test_a_sheet_of_format_1_opens_whole(course, templates, tmp_path):
     assert (desk.out / "earlier" / "marks-1.csv").read_bytes() == stored
 
 
-def test_rows_of_format_1_find_their_files_and_get_their_students(desk, work):
+def test_rows_of_format_1_find_their_files_and_get_their_ids(desk, work):
     rows = [
         "student,assignment,written,adjustment,comment,file,ID",
         "okaforben_LATE_312_9009 1,toy-sums,1,,,okaforben_LATE_312_9009_toy-sums-1.ipynb,",
         "Li Chen_41_assignsubmission_file,,2,,,Li Chen_41_assignsubmission_file,",
         f"Ana R.,toy-sums,3,,,{CANVAS},S-17",
         "Zoë,toy-sums,4,,,Zoë/old.ipynb,",
+        "Wei Chen,toy-sums,2,,,toy-sums.ipynb,",
         "index,,,,Not a student,index.html,",
     ]
     save(desk.out, {"marks.csv": "\n".join(rows)})
     names = ["okaforben_LATE_312_9009_toy-sums-1", "Li Chen_41_assignsubmission_file/a", "Zoë/new"]
     files = {f"{name}.ipynb": work() for name in names} | {CANVAS: work(), "index.html": ""}
-    index, *marked = desk.grade(files)
-    assert [cells(row, "student", "id", "total") for row in marked] == [
-        ("Ana R.", "S-17", "19"),
-        ("Li Chen", "41", "18"),
-        ("okaforben", "312", "17"),
-        ("Zoë", "", "20"),
+    index, *marked = desk.grade(files | {"toy-sums.ipynb": work("Lucy Chen")})
+    assert [cells(row, "student", "id", "written", "total") for row in marked] == [
+        ("Ana R.", "S-17", "3", "19"),
+        ("Li Chen_41_assignsubmission_file", "41", "2", "18"),
+        ("Lucy Chen", "", "", "16"),
+        ("okaforben_LATE_312_9009 1", "312", "1", "17"),
+        ("Wei Chen", "", "2", "2"),
+        ("Zoë", "", "", "16"),
+        ("Zoë", "", "4", "4"),
     ]
-    assert "changed after it was marked (written 4)" in marked[-1]["notes"]
+    assert "kept apart from the row of Zoë (written 4)" in marked[-2]["notes"]
     assert cells(index, "comment", "notes") == ("Not a student", GONE)
+    desk.type(2, student="")
+    assert desk.grade()[2]["student"] == "Li Chen"
 
 
 def test_a_sheet_of_format_2_opens_whole(course, tmp_path):

@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import shutil
 from datetime import datetime
 from pathlib import Path
 
@@ -35,9 +36,9 @@ def test_written_marks_reach_the_total_and_the_page_with_nothing_run(desk, work)
 
 def test_work_is_run_again_when_it_or_its_assignment_changes(desk, work):
     right = "def add_up(sizes):\n    total = 0\n    for size in sizes:\n        total += size\n"
-    desk.grade({"Ana/a.ipynb": work(add=right + "        return total")})
-    assert desk.grade({"Ana/a.ipynb": work(add=right + "    return total")})[0]["automatic"] == "16"
-    desk.grade({"Ana/helpers.py": "pass"})
+    desk.grade({CANVAS: work(add=right + "        return total")})
+    assert desk.grade({CANVAS: work(add=right + "    return total")})[0]["automatic"] == "16"
+    desk.grade({"ruizana_311_9002_helpers.py": "pass"})
     desk.assignments[TOY] = dataclasses.replace(desk.assignments[TOY], setup="SIZES = [3, 3, 1]")
     assert desk.grade()[0]["automatic"] == "0"
     desk.grade(again=True)
@@ -63,11 +64,10 @@ def test_a_change_after_marking_is_noted_until_the_teacher_answers(desk, work, a
     ("old", "new"),
     [
         (CANVAS, "ruizana_311_9077_again.ipynb"),
-        ("Ana/a.ipynb", "Ana/b.ipynb"),
-        ("Ana_toy-sums.ipynb", "Ana_toy-sums (1).ipynb"),
+        ("Ana Ruiz_41_assignsubmission_file/a.ipynb", "Ana Ruiz_41_assignsubmission_file/b.ipynb"),
     ],
 )
-def test_a_resubmission_under_a_new_name_keeps_its_row(desk, work, old, new):
+def test_a_resubmission_with_the_same_id_and_name_keeps_its_row(desk, work, old, new):
     desk.grade({old: work()})
     desk.type(written="3", student="Ruiz, Ana", id="S-17")
     (row,) = desk.grade({new: work(why="Better")}, gone=[old])
@@ -75,17 +75,65 @@ def test_a_resubmission_under_a_new_name_keeps_its_row(desk, work, old, new):
     assert row["notes"] == f"replaces {old}; changed after it was marked (written 3)"
 
 
-def test_marks_follow_the_student_when_nameless_files_change_places(desk, work):
-    desk.grade({"toy-sums.ipynb": work("Ana Ruiz"), "toy-sums (1).ipynb": work("Ben Okafor")})
+@pytest.mark.parametrize("signed", ["", "Wei Chen"])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Wei Chen/a.ipynb", "Wei Chen/a.ipynb"),
+        ("Wei Chen/a.ipynb", "Wei Chen/b.ipynb"),
+        ("Wei Chen_toy-sums.ipynb", "Wei Chen_toy-sums (1).ipynb"),
+        ("Wei_Chen_10_13_toy-sums.ipynb", "Wei_Chen_10_14_toy-sums.ipynb"),
+        ("toy-sums.ipynb", "toy-sums.ipynb"),
+        ("Wei Chen_41_assignsubmission_file/a.ipynb", "Wei Chen/a.ipynb"),
+        ("chenwei_311_9001_a.ipynb", "chenlucy_311_9002_a.ipynb"),
+    ],
+)
+def test_other_work_needs_both_the_id_and_the_name_to_take_a_row(desk, work, old, new, signed):
+    desk.grade({old: work(signed), "Zoë.ipynb": work("Zoë")})
+    desk.type(written="3", comment="Well put")
+    shutil.rmtree(desk.inbox)
+    for _ in range(2):
+        rows = desk.grade({new: work(signed, why="Other"), "Zoë.ipynb": work("Zoë")})
+        unmarked, marked = sorted(rows[:2], key=lambda row: row["written"])
+        assert cells(marked, "file", "total", "comment") == (old, "19", "Well put")
+        assert cells(unmarked, "file", "total", "comment") == (new, "16", "")
+        assert "kept apart" in marked["notes"] and "(written 3)" in unmarked["notes"]
+
+
+@pytest.mark.parametrize(("id", "totals"), [("", ["9", "16"]), ("41", ["9"])])
+def test_a_row_that_the_teacher_added_is_taken_by_its_id_and_name(desk, work, id, totals):
+    sheet.write(desk.sheet, [{"student": "Ruiz, Ana", "id": id, "assignment": TOY, "total": "9"}])
+    rows = desk.grade({"Ana Ruiz_41_assignsubmission_file/a.ipynb": work()})
+    assert {row["total"] for row in rows} == set(totals) and all(row["notes"] for row in rows)
+
+
+def test_the_page_of_a_deleted_row_is_put_away(desk, work):
+    desk.grade({"Zoë/a.ipynb": work()})
+    old, new = desk.grade({"Zoë/a.ipynb": work(why="Better")})
+    sheet.write(desk.sheet, [new])
+    save(desk.out, {"feedback/to the class.html": "Well done"})
+    assert desk.grade()[0]["notes"] == ""
+    pages = {page.name for page in (desk.out / "feedback").iterdir()}
+    assert pages == {Path(new["feedback"]).name, "to the class.html"}
+    assert list((desk.out / "earlier").glob(f"{Path(old['feedback']).stem}*"))
+
+
+@pytest.mark.parametrize("signed", ["", "Wei Chen"])
+def test_marks_follow_the_work_when_files_change_places(desk, work, signed):
+    one, other = work(signed, why="One"), work(signed, why="Other")
+    desk.grade({"toy-sums.ipynb": one, "toy-sums (1).ipynb": other})
     desk.type(0, written="1")
     desk.type(1, written="4")
-    rows = desk.grade(
-        {"toy-sums.ipynb": work("Ben Okafor"), "toy-sums (1).ipynb": work("Ana Ruiz", why="New")}
-    )
-    assert [cells(row, "student", "written", "file") for row in rows] == [
-        ("Ana Ruiz", "1", "toy-sums (1).ipynb"),
-        ("Ben Okafor", "4", "toy-sums.ipynb"),
-    ]
+    before = {row["fingerprint"]: row["written"] for row in sheet.read(desk.sheet)}
+    rows = desk.grade({"toy-sums.ipynb": other, "toy-sums (1).ipynb": one})
+    assert len(rows) == 2 and {row["fingerprint"]: row["written"] for row in rows} == before
+
+
+def test_a_copy_of_withdrawn_work_does_not_take_its_mark(desk, work):
+    desk.grade({"Ana Ruiz.ipynb": work("Ana Ruiz")})
+    desk.type(written="4")
+    rows = desk.grade({"Ben Okafor.ipynb": work("Ana Ruiz")}, gone=["Ana Ruiz.ipynb"])
+    assert [row["written"] for row in rows] == ["4", ""] and "kept apart" in rows[1]["notes"]
 
 
 def test_two_attempts_are_flagged_and_namesakes_are_not(desk, work):
@@ -139,6 +187,8 @@ def test_a_damaged_file_gets_a_row_of_its_own_and_leaves_the_mark(desk, work):
         assert cells(old, "written", "total", "status") == ("3", "19", "marked")
         assert cells(new, "written", "total", "status") == ("", "", "NOT MARKED")
         assert GONE in old["notes"] and "several attempts" in new["notes"]
+    mended = desk.grade({CANVAS: work(why="Better")})
+    assert sorted(cells(row, "written", "total") for row in mended) == [("", ""), ("3", "19")]
 
 
 @pytest.mark.parametrize(
@@ -184,15 +234,16 @@ def test_a_shared_surname_takes_no_row(desk, work, other):
 
 
 def test_the_words_of_a_note_change_no_mark(desk, work):
-    desk.grade({"Ana.pdf": "%PDF", "Ben.ipynb": work()})
+    desk.grade({"Ana.pdf": "%PDF", CANVAS: work()})
     desk.type(0, written="3", adjustment="8")
     desk.type(1, written="2")
-    desk.grade({"Ben.ipynb": work(why="Other")})
+    desk.grade({CANVAS: work(why="Other")})
     desk.type(0, written="4", notes="the total 11 is too low")
     desk.type(1, notes="cambiado")
-    ana, ben = desk.grade()
-    assert (ana["total"], ben["status"]) == ("12", "written answer to mark")
-    assert ana["notes"].endswith("the total 11 is too low") and ben["notes"].endswith("cambiado")
+    pdf, changed = desk.grade()
+    assert (pdf["total"], changed["status"]) == ("12", "written answer to mark")
+    assert pdf["notes"].endswith("the total 11 is too low")
+    assert changed["notes"].endswith("cambiado")
 
 
 def test_a_name_is_no_formula_wherever_the_line_is_split(desk, work):

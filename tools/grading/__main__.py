@@ -6,11 +6,6 @@ import sys
 from collections import Counter
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from .marking import Outcome
-    from .sheet import Row
 
 INTERRUPTED = 130  # the shell's status for Ctrl-C
 
@@ -38,18 +33,21 @@ def _options() -> argparse.Namespace:
     return options
 
 
-def _mark(
-    submissions: Path, out: Path, seconds: int, due: datetime | None = None, again: bool = False
-) -> "Outcome":
+def grade(
+    folder: Path, out: Path, seconds: int, due: datetime | None = None, again: bool = False
+) -> list[dict[str, str]]:
+    """The command, for a script too. Returns the rows of these submissions."""
     # Imported here, since they take seconds, in which Ctrl-C should be answered too.
     from .. import assignments
     from . import marking
     from .running import Runner
 
-    return marking.grade(submissions, out, assignments.read_all(), Runner(seconds), due, again)
-
-
-def _finished(outcome: "Outcome") -> list["Row"]:
+    outcome = marking.grade(folder, out, assignments.read_all(), Runner(seconds), due, again)
+    for row in outcome.rows:
+        if row["notes"]:
+            print(f"{row['file']}: {row['notes']}")
+    statuses = Counter(row["status"] for row in outcome.rows)
+    print(f"{'; '.join(f'{status}: {n}' for status, n in statuses.items())}. See {outcome.path}")
     if outcome.path.name != "marks.csv":
         raise ValueError(
             f"{outcome.path.with_name('marks.csv')} is open in another program. The new marks are "
@@ -60,26 +58,12 @@ def _finished(outcome: "Outcome") -> list["Row"]:
     return outcome.rows
 
 
-def grade(folder: Path, out: Path, seconds: int) -> list["Row"]:
-    """The command, for a script. Returns the rows of these submissions."""
-    return _finished(_mark(folder, out, seconds))
-
-
-def _show(outcome: "Outcome") -> None:
-    for row in outcome.rows:
-        if row["notes"]:
-            print(f"{row['file']}: {row['notes']}")
-    statuses = Counter(row["status"] for row in outcome.rows)
-    print(f"{'; '.join(f'{status}: {n}' for status, n in statuses.items())}. See {outcome.path}")
-
-
 def main() -> None:
     options = _options()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        _show(outcome := _mark(**vars(options)))
-        _finished(outcome)
+        grade(options.submissions, options.out, options.seconds, options.due, options.again)
     except (ValueError, OSError) as error:
         sys.exit(str(error))
     except KeyboardInterrupt:

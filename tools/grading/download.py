@@ -17,6 +17,7 @@ CLASS_LIMIT = 2000 * MEGABYTE  # unpacked, with every zip inside it
 FILE_LIMIT = 200 * MEGABYTE  # one file, or one student's zip when unpacked
 MOST_ENTRIES = 50_000
 DEEPEST_ZIP = 3
+EMPTY_FOLDER = "no .ipynb file in the folder"
 
 _LITTER = {"__MACOSX", "__pycache__", "site-packages", "Thumbs.db", "desktop.ini"}
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1  # a zip entry's flags
@@ -56,7 +57,7 @@ def files(download: Path) -> list[File]:
     elif not download.exists():
         raise ValueError(f"{download} does not exist.")
     elif download.suffix.lower() == ".ipynb":
-        found = [_on_disk(download, (_plain(download.name),))]
+        found = [_on_disk(download, (plain(download.name),))]
     elif download.suffix.lower() == ".zip" or zipfile.is_zipfile(download):
         try:
             found = _in_zip(download, (), CLASS_LIMIT)
@@ -67,7 +68,7 @@ def files(download: Path) -> list[File]:
     return sorted(_with_zips_opened(found), key=lambda file: file.parts)
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
     """macOS stores accents apart from their letters, and an old archive may hold any bytes."""
     return unicodedata.normalize("NFC", name.encode("utf-8", "backslashreplace").decode())
 
@@ -91,9 +92,9 @@ def _in_folder(folder: Path, parts: Parts) -> Iterator[File]:
         yield File(parts, fault=error.strerror or str(error))
         return
     if parts and not entries:
-        yield File(parts, fault="no .ipynb file in the folder")
+        yield File(parts, fault=EMPTY_FOLDER)
     for entry in entries:
-        inner = (*parts, _plain(entry.name))
+        inner = (*parts, plain(entry.name))
         if not entry.is_dir():
             yield _on_disk(entry, inner)
         elif not (parts and entry.is_symlink()):  # a link deeper down could lead round in a circle
@@ -108,7 +109,7 @@ def _entry_parts(entry: zipfile.ZipInfo) -> Parts:
     parts = re.split(r"[/\\]", name)
     if ".." in parts or re.match(r"[/\\]|[A-Za-z]:", name):
         raise ValueError(f"the zip holds a path that leads outside it, {name!r}")
-    return tuple(_plain(part) for part in parts if part not in ("", "."))
+    return tuple(plain(part) for part in parts if part not in ("", "."))
 
 
 def _in_zip(source: Path | io.BytesIO, parts: Parts, limit: int) -> list[File]:
@@ -128,7 +129,7 @@ def _in_zip(source: Path | io.BytesIO, parts: Parts, limit: int) -> list[File]:
     named = [(inner, entry) for inner, entry in named if inner and all(map(_visible, inner))]
     folders = {inner[:end] for inner, _ in named for end in range(len(inner))}
     return [
-        File((*parts, *inner), fault="no .ipynb file in the folder")
+        File((*parts, *inner), fault=EMPTY_FOLDER)
         if entry.is_dir()
         else File((*parts, *inner), partial(archive.read, entry), entry.file_size)
         for inner, entry in named
@@ -149,15 +150,12 @@ def _with_zips_opened(found: list[File]) -> Iterator[File]:
             if depth > DEEPEST_ZIP:
                 raise ValueError(f"zips are packed more than {DEEPEST_ZIP} deep")
             inner = _in_zip(io.BytesIO(file.read()), file.parts, FILE_LIMIT)
-            size = sum(each.size for each in inner)
-            if unpacked + size > CLASS_LIMIT:
-                raise ValueError(
-                    f"the zips are too large: over {CLASS_LIMIT // MEGABYTE} MB in all"
-                )
+            unpacked += sum(each.size for each in inner)
+            if unpacked > CLASS_LIMIT:
+                raise ValueError(f"the zips are too large: over {CLASS_LIMIT // MEGABYTE} MB")
         except ValueError as error:
             yield File(file.parts, fault=str(error))
             continue
-        unpacked += size
         waiting += [(each, depth + 1) for each in inner]
         if not inner:
             yield File(file.parts, fault="the zip is empty")

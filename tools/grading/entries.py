@@ -47,9 +47,8 @@ class Entry:
         ours = f"{self.own['found']} {self.own['said']}".split()
         self.asides = [note for note in notes if _short(note) not in ours]
         pinned = self.own["typed"].split("/")
-        self.typed = {
-            c for c in SHARED if self.row[c] and (self.row[c] != self.own[c] or c in pinned)
-        }
+        changed = [column for column in SHARED if self.row[column] != self.own[column]]
+        self.typed = {column for column in changed + pinned if self.row.get(column)}
         if not notes or self.own["outdated"] != self.marks:  # the teacher has answered
             self.own["outdated"] = ""
 
@@ -80,11 +79,6 @@ class Entry:
         given = ["written", "adjustment", *sorted(self.typed & {"automatic", "total"})]
         return ", ".join(f"{column} {self[column]}" for column in given if self[column])
 
-    @property
-    def is_blank(self) -> bool:
-        added = any(value for column, value in self.row.items() if column not in COLUMNS)
-        return not (self.ran or self.typed or self.marks or self["comment"] or self.asides or added)
-
     def as_row(self) -> Row:
         record = self.own | {"typed": "/".join(sorted(self.typed))}
         for kind, notes in (("found", self.findings), ("said", self.remarks)):
@@ -99,15 +93,9 @@ class Entry:
         """Formats 1 and 2 had no record: their state is in these words, which no longer change."""
         row, own, said = self.row, self.own, self.row["notes"]
         own["key"] = digest(row["file"] + row["fingerprint"] or row["student"] + row["assignment"])
-        top, *inner = parts = row["file"].split("/")
-        sender = next(filter(None, map(names.senders(parts).get, parts)), None)
-        if sender:
-            own.update(name=sender.student, id=sender.id)
-        # Format 1 took the student from the file's name, less its assignment.
-        whole = names.words(top if inner else names.stem(top))
-        derived = [whole, whole - names.words(row["assignment"]), names.words(top)]
-        if names.words(row["student"]) in derived or row["student"] == own["name"]:
-            own["student"] = row["student"]
+        parts = row["file"].split("/")
+        if sender := next(filter(None, map(names.senders(parts).get, parts)), None):
+            own.update(student=sender.student, name=sender.student, id=sender.id)
         own.update(assignment=row["assignment"], status=row["status"])
         is_by_hand = row["status"].lower() in ("not marked", BY_HAND)
         if row["file"] and row["automatic"] and not is_by_hand:

@@ -14,6 +14,7 @@ from . import markup
 from .entries import TO_MARK, Entry
 from .reports import Report
 
+PAGES = f"feedback/*-{'[0-9a-f]' * 6}.html"  # as every release has named them
 _FORMATTER = HtmlFormatter(style="xcode", cssclass="code")
 
 
@@ -28,15 +29,14 @@ def _code(source: str) -> str:
     return highlight(source, PythonLexer(), _FORMATTER)
 
 
-_PAGES = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-_PAGES.filters |= {"code": _code, "markdown": markup.render, "picture": markup.picture}
-_PAGES.filters["mark"] = "{:g}".format
-_PAGE = _PAGES.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
+_JINJA = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+_JINJA.filters |= {"code": _code, "markdown": markup.render, "picture": markup.picture}
+_JINJA.filters["mark"] = "{:g}".format
+_PAGE = _JINJA.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
 
 
 def page(entry: Entry, report: Report, assignment: Assignment) -> str:
-    roles = [shown.cell.role for shown in report.cells]
-    questions = [place for place, role in enumerate(roles) if role == "question"]
+    questions = [place for place, shown in enumerate(report.cells) if shown.cell.role == "question"]
     return _PAGE.render(
         row=entry.as_row(),
         report=report,

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, TextIO
 
 import numpy as np
+import psutil
 from IPython.core.getipython import get_ipython
 from IPython.core.interactiveshell import InteractiveShell
 
@@ -85,8 +86,6 @@ def _allow_memory(size: int) -> None:
 
 
 def _limit_memory(info: object) -> None:
-    import psutil
-
     traceback.clear_frames(getattr(sys, "last_traceback", None))  # a cell that ran out of time
     used = psutil.Process().memory_info().data
     _allow_memory(min(max(MOST_MEMORY, used + _SPARE_MEMORY), 2 * MOST_MEMORY))

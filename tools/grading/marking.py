@@ -1,7 +1,8 @@
 """Mark a download: run what is new, then write the sheet and the feedback."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -15,7 +16,7 @@ from .sheet import Row
 from .submissions import Submission
 from .text import numbered, replace_file
 
-_MOST_KERNELS = 4
+_KERNELS = min(os.cpu_count() or 1, 4)
 
 
 @dataclass
@@ -39,24 +40,16 @@ def grade(
     path = out / "marks.csv"
     for each in [path, *spare.find(out)]:
         sheet.read(each)  # refuse a doubtful sheet before the long wait
-    files = download.files(source)
-    if not (found := submissions.collect(files, assignments, due)):
+    if not (found := submissions.collect(download.files(source), assignments, due)):
         raise ValueError(f"{source} holds no submissions.")
     out.mkdir(parents=True, exist_ok=True)
-
-    done: dict[str, Report] = {}
-    for submission in [] if again else found:
-        report = reports.load(out / "runs", submission.fingerprint) if submission.work else None
-        if report and report.still_holds(assignments[submission.assignment], runner.seconds):
-            done[submission.fingerprint] = report
-    interrupted = _run_the_rest(found, done, out, assignments, runner)
+    done = _run(found, out / "runs", assignments, runner, again)
 
     # Read only now, so that marks saved meanwhile are kept.
     entries, spares = list(map(Entry, sheet.read(path))), spare.find(out)
     for each in spares:
         print(f"Taking in what was typed into {each}.")
         spare.take_in(each, entries)
-    pages = {entry["feedback"] for entry in entries}
     # A line with neither a file nor an assignment is the teacher's own, such as a class's mean.
     lines = [entry.row for entry in entries if not (entry["file"] or entry["assignment"])]
     entries = _updated([e for e in entries if e["file"] or e["assignment"]], found, done, bool(due))
@@ -69,37 +62,41 @@ def grade(
     try:
         sheet.write(path, everyone)
     except PermissionError:
-        return Outcome(current, spare.write(out, everyone), interrupted)
+        return Outcome(current, spare.write(out, everyone), runner.stopped)
     for each in spares:
         spare.retire(each)
-    replaced = pages - {entry["feedback"] for entry in entries}
-    for page in sorted((out / "feedback").glob("*.html")):
-        if f"feedback/{page.name}" in replaced:  # so that no student is sent two
+    pages = {entry["feedback"].casefold() for entry in entries}
+    for page in sorted(out.glob(feedback.PAGES)):  # so that no student is sent two
+        if download.plain(f"feedback/{page.name}").casefold() not in pages:
             page.replace(numbered(out / "earlier", page.name))
-    return Outcome(current, path, interrupted)
+    return Outcome(current, path, runner.stopped)
 
 
 def _updated(
     earlier: list[Entry], found: list[Submission], done: dict[str, Report], has_deadline: bool
 ) -> list[Entry]:
-    """A row for each submission, and every earlier row but the blank ones that these replace."""
+    """A row for each submission, and every earlier row."""
     finished = {fingerprint for fingerprint, report in done.items() if report.finished}
-    matched = matching.match(found, earlier, finished)
-    entries = [entry for entry in earlier if not any(entry in theirs for theirs in matched)]
-    for entry in entries:
-        entry.remarks += ["the file has gone, or is no longer this work"] if entry["file"] else []
-    for new, theirs in zip(found, matched, strict=True):
+    current = []
+    for new, theirs in zip(found, matching.match(found, earlier, finished), strict=True):
         report = done.get(new.fingerprint) or Report("", notes=["not run yet"] if new.work else [])
-        for entry in [each for each in theirs if not each.is_blank] or theirs[:1] or [Entry({})]:
+        for entry in theirs or [Entry({"file": new.file, "fingerprint": new.fingerprint})]:
             rows.update(entry, new, report, has_deadline)
-            entries.append(entry)
+            current.append(entry)
+    entries = [entry for entry in earlier if not entry.is_current] + current
     return sorted(entries, key=lambda e: (e["assignment"], e["student"].casefold(), e["file"]))
 
 
-def _run_the_rest(
-    found: list[Submission], done: dict[str, Report], out: Path, assignments: Course, runner: Runner
-) -> bool:
-    """Add to `done` a report on all other work, showing progress. True if Ctrl-C stopped it."""
+def _run(
+    found: list[Submission], runs: Path, assignments: Course, runner: Runner, again: bool
+) -> dict[str, Report]:
+    """A report on each piece of work, by its fingerprint. Ctrl-C stops the runner, and no more."""
+    works = {submission.fingerprint: submission for submission in found if submission.work}
+    done = {}
+    for fingerprint, submission in works.items():
+        report = None if again else reports.load(runs, fingerprint)
+        if report and report.still_holds(assignments[submission.assignment], runner.seconds):
+            done[fingerprint] = report
 
     def run(submission: Submission) -> None:
         try:
@@ -109,30 +106,22 @@ def _run_the_rest(
                 return
             report = Report("", notes=[f"the marker could not run it ({error})"])
         else:
-            reports.save(out / "runs", submission.fingerprint, report)
+            reports.save(runs, submission.fingerprint, report)
         done[submission.fingerprint] = report
+        place = len(found) - len(works) + len(done)
+        result = f"automatic {report.automatic:g}" if report.finished else NOT_MARKED
+        print(f"[{place}/{len(found)}] {submission.file}: {result}\n", end="", flush=True)
 
-    new = {s.fingerprint: s for s in found if s.work and s.fingerprint not in done}
-    waiting = [s for s in found if s.work and s.fingerprint in new]
-    count = len(found) - len(waiting)
-    print(f"{len(found)} submissions, of which {len(waiting)} need to be run.", flush=True)
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS)) as pool:
+    new = [submission for submission in works.values() if submission.fingerprint not in done]
+    print(f"{len(found)} submissions, of which {len(new)} need to be run.", flush=True)
+    with suppress(KeyboardInterrupt), ThreadPoolExecutor(_KERNELS) as pool:
         try:
-            jobs = {pool.submit(run, s): fingerprint for fingerprint, s in new.items()}
-            for job in as_completed(jobs):
-                job.result()
-                report = done[jobs[job]]
-                result = f"automatic {report.automatic:g}" if report.finished else NOT_MARKED
-                for submission in (s for s in waiting if s.fingerprint == jobs[job]):
-                    count += 1
-                    print(f"[{count}/{len(found)}] {submission.file}: {result}", flush=True)
-        except BaseException as error:
+            list(pool.map(run, new))
+        except BaseException:
             runner.stop()
             pool.shutdown(cancel_futures=True)
-            if isinstance(error, KeyboardInterrupt):
-                return True
             raise
-    return False
+    return done
 
 
 def _write_feedback(entries: list[Entry], out: Path, assignments: Course) -> None:

@@ -1,9 +1,13 @@
-"""Find each submission's rows in the sheet of the last run. In doubt, it has none."""
+"""Find each submission's rows in the sheet of the last run. In doubt, it has none.
 
-from collections import defaultdict
+A row is taken only by the same work, or by an id and a name that both agree with it. A name alone
+is never enough, nor is a path: two students may share either.
+"""
+
+from collections import Counter
 
 from .entries import Entry
-from .names import alike, in_order, words
+from .names import alike, words
 from .submissions import Submission
 
 
@@ -12,61 +16,49 @@ def same_work(new: Submission, old: Entry) -> bool:
     return bool(old["fingerprint"]) and new.fingerprint.startswith(old["fingerprint"])
 
 
-def signed_apart(one: str, other: str) -> bool:
-    return not (words(one) <= words(other) or words(other) <= words(one))
-
-
 def _same_student(new: Submission, old: Entry) -> bool:
     """Do the id and the name both agree, as they were first read or as the teacher has them?"""
-    if not new.name or (not new.id and signed_apart(new.signed, old.own["signed"])):
-        return False
-    is_moved = old.own["name"] and not (new.id or alike(old.own["name"], old["student"]))
-    ids = (old.own["id"], old["id"] or ("" if old["file"] else new.id))
-    known = [old["student"], *([] if is_moved else [old.own["name"]])]
-    same_path = new.named_by_file and f"{new.file}/".startswith(f"{old['file']}/") and not is_moved
-    return same_path or (new.id in ids and in_order(new.name) in map(in_order, known))
+    known = [(old.own["id"], words(old.own["name"])), (old["id"], words(old["student"]))]
+    return bool(new.id) and (new.id, words(new.name)) in known
 
 
 def _is_copy(new: Submission, old: Entry) -> bool:
     """Is the same work handed in by someone else?"""
     if new.id and old.own["id"]:
         return new.id != old.own["id"]
-    name = old.own["name"] or ("" if old.own["student"] else old["student"])
-    return signed_apart(new.name, name) and signed_apart(new.signed or new.name, name)
+    name = old.own["name"] or (old["student"] if "student" in old.typed else "")
+    is_shortened = words(new.name) <= words(name) or words(name) <= words(new.name)
+    return not (is_shortened or (new.signed and alike(new.name, name)))
 
 
 def _closeness(new: Submission, old: Entry, has_run: bool) -> int:
-    """From 3, the very same file, to 1, new work by the same student. 0 is no match."""
-    same = same_work(new, old)
-    if not (new.assignment and old.assignment):
-        fits = same or old.is_blank or not old["fingerprint"]
-    else:
-        fits = new.assignment in (old.assignment, old.own["assignment"])
-    if not fits or (same and new.file == old["file"]):
-        return 3 if fits else 0
-    theirs = _same_student(new, old)
-    if same and (theirs or not _is_copy(new, old)):
-        return 2
-    # Work that does not run never displaces a mark. Format 1 knew a file by its name alone.
-    is_safe = has_run or not (old.ran or old.marks)
-    is_named_so = not old["fingerprint"] and new.file == old["file"]
-    return int(bool(is_named_so and (theirs or old.own["student"]) or (theirs and is_safe)))
+    """4 for the very same file, 3 if it was renamed, 2 or 1 for a resubmission, or else 0."""
+    theirs = (old.assignment, old.own["assignment"])  # the teacher may have corrected a guess
+    if new.assignment and old.assignment and new.assignment not in theirs:
+        return 0
+    if same_work(new, old) and (new.file == old["file"] or not _is_copy(new, old)):
+        return 4 if new.file == old["file"] else 3
+    # Format 1 knew work by its path alone. Its notebooks had no line to sign.
+    if not old["fingerprint"] and new.file == old["file"] and new.name in new.file:
+        return 4
+    if not _same_student(new, old):
+        return 0
+    if not (old.ran or old.marks or old["comment"]):
+        return 1
+    # A mark is displaced only by work that runs, and that is surely for the same assignment.
+    return 2 if has_run and (old.assignment or not old["fingerprint"]) else 0
 
 
 def match(found: list[Submission], earlier: list[Entry], run: set[str]) -> list[list[Entry]]:
     """The rows of each submission, if neither has a rival. `run` has the fingerprints that ran."""
-    groups = defaultdict(list)  # two markers' sheets, pasted together, repeat a row
-    for old in earlier:
-        groups[old.own["key"], old["fingerprint"], old.assignment, old.is_blank].append(old)
-    ranks = defaultdict(list)
-    for place, new in enumerate(found):
-        for key, (old, *_) in groups.items():
-            if rank := _closeness(new, old, new.fingerprint in run):
-                ranks[not old.is_blank, rank, _same_student(new, old)].append((place, key))
+    rank = {old: [_closeness(new, old, new.fingerprint in run) for new in found] for old in earlier}
     matched: list[list[Entry]] = [[] for _ in found]
-    for (holds_marks, *_), pairs in sorted(ranks.items(), reverse=True):
-        pairs = [(p, key) for p, key in pairs if key in groups and not (holds_marks and matched[p])]
-        for place, key in pairs:
-            if sum(k == key or (holds_marks and p == place) for p, k in pairs) == 1:
-                matched[place] += groups.pop(key)
+    for best in (4, 3, 2, 1):
+        free = [place for place, rows in enumerate(matched) if not rows]
+        pairs = [(place, old) for place in free for old in rank if rank[old][place] == best]
+        claims = Counter(side for pair in pairs for side in pair)
+        for place, old in pairs:
+            if best == 4 or claims[place] == claims[old] == 1:  # pasted sheets repeat a file's row
+                matched[place].append(old)
+                del rank[old]
     return matched

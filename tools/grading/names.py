@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
 from itertools import product
 
 _MOODLE = r"(?P<student>.+?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+(?:_(?P<original>.*))?"
@@ -18,11 +17,15 @@ _BRIGHTSPACE = (
 )
 _CANVAS_END = r"_(?:(?P<upload>\d+)_(?P<original>.+)|(?:text|link)\.html)"
 _CANVAS_ANONYMOUS = rf"(?P<late>LATE_)?anon_(?P<id>[A-Za-z0-9]+){_CANVAS_END}"
-_NO_DATE = r"(?!0|\d+_0|20\d\d_\d\d?_|\d\d?_\d\d?_20\d\d|20\d\d[01]\d[0-3]\d_\d{1,6}_)"
 _CANVAS_NAME = r"(?P<student>(?:(?!_\d)[^\s.,])+?)"
-_CANVAS = rf"{_CANVAS_NAME}(?P<late>_LATE|_late)?_{_NO_DATE}(?P<id>\d+){_CANVAS_END}"
-_DATES = ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%Y-%m-%d")
-_CLOCKS = (" %I%M %p", " %H%M", "-%H-%M-%S")
+_CANVAS = rf"{_CANVAS_NAME}(?P<late>_LATE|_late)?_(?!0|\d+_0)(?P<id>\d+){_CANVAS_END}"
+_DAY = r"(?:[0-3]\d[01]\d|[01]\d[0-3]\d)"  # with its month, before or after
+_TIME = r"[0-2]\d(?:[0-5]\d){1,2}"
+_DATE = rf"20[23]\d(?:[01]\d|{_DAY}(?:{_TIME})?)?|{_DAY}(?:20)?[23]\d|[23]\d{_DAY}"  # or a year
+# Two numbers that Canvas may not have given: 10_13, 1003_2026, 2026_10, 261003_1405, 2_20261003.
+_DATED = rf"\d\d?_\d\d?|(?:{_DATE}|{_DAY})_(?:\d\d?|{_DAY}|{_TIME})|\d{{1,4}}_(?:{_DATE})"
+_DAY_FORMATS = ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%Y-%m-%d")
+_CLOCK_FORMATS = (" %I%M %p", " %H%M", "-%H-%M-%S")
 
 # Words that say what a file is, and not whose.
 _COMMON = (
@@ -37,45 +40,49 @@ class Sender:
 
     student: str
     id: str
-    late: bool
+    late: str  # a note, if it was late
     time: str  # tells one attempt from another, where the platform keeps several
     original: str  # what the student called the file
     on_moodle: bool  # which names a group just as it does a person
 
-    @property
-    def handed_in(self) -> datetime | None:
-        # Brightspace may write 1:05 as 105, which would be read as 10:5.
-        time = re.sub(r"[,.:_]", "", " ".join(self.time.split()))
-        time = re.sub(r" (\d{3})\b", r" 0\1", time)
-        for date, clock in product(_DATES, _CLOCKS):
-            with suppress(ValueError):
-                return datetime.strptime(time, date + clock)
-        return None
 
-
-def senders(names: Iterable[str]) -> dict[str, Sender]:
+def senders(names: Iterable[str], due: datetime | None = None) -> dict[str, Sender]:
     """Read those of a download's names that come from Moodle, Blackboard, Brightspace or Canvas."""
     names = list(dict.fromkeys(names))
     patterns = (_MOODLE, _blackboard(names), _BRIGHTSPACE, _CANVAS_ANONYMOUS, _CANVAS)
     tries = (next(filter(None, (re.fullmatch(p, name) for p in patterns)), None) for name in names)
     matches = list(filter(None, tries))
     dated = _dated([match for match in matches if match.re.pattern == _CANVAS])
-    return {match.string: _sender(match) for match in matches if match not in dated}
+    return {match.string: _sender(match, due) for match in matches if match not in dated}
 
 
-def _sender(match: re.Match[str]) -> Sender:
+def _sender(match: re.Match[str], due: datetime | None) -> Sender:
     part = defaultdict(str, match.groupdict(""))
     # Canvas numbers a file that is uploaded again, and Python cannot import that name.
     original = re.sub(r"-\d+\.py$", ".py", part["original"])
     who = part["student"] or part["id"], part["id"]
-    return Sender(*who, bool(part["late"]), part["time"], original, match.re.pattern == _MOODLE)
+    late = "handed in late" if part["late"] else _lateness(part["time"], due)
+    return Sender(*who, late, part["time"], original, match.re.pattern == _MOODLE)
+
+
+def _lateness(stamp: str, due: datetime | None) -> str:
+    if not (stamp and due):
+        return ""
+    # Brightspace may write 1:05 as 105, which would be read as 10:5.
+    text = re.sub(r"[,.:_]", "", " ".join(stamp.split()))
+    text = re.sub(r" (\d{3})\b", r" 0\1", text)
+    for day, clock in product(_DAY_FORMATS, _CLOCK_FORMATS):
+        with suppress(ValueError):
+            time = datetime.strptime(text, day + clock)
+            return f"handed in late, {time:%Y-%m-%d %H:%M}" if time > due else ""
+    return f"cannot read the time {stamp}"
 
 
 def _blackboard(names: list[str]) -> str:
     """A class's files share a title and a word. The title and a username may hold underscores."""
     stamped = [match for name in names if (match := re.search(_ATTEMPT, name))]
     known = {match["word"] for match in stamped}
-    if len(known) != 1:
+    if len({(match["word"], match.string.partition("_")[0]) for match in stamped}) != 1:
         known = {"attempt", *(m["word"] for m in stamped if is_platform_page(m.string))}
     starts = [match.string[: match.start()] for match in stamped if match["word"] in known]
     title = os.path.commonprefix(starts).rpartition("_")[0]
@@ -85,13 +92,10 @@ def _blackboard(names: list[str]) -> str:
 
 
 def _dated(canvas: list[re.Match[str]]) -> list[re.Match[str]]:
-    """Names such as Ana_10_13_work, if they break Canvas's rules: no capitals, no number twice."""
-    small = [m for m in canvas if re.fullmatch(r"\d\d? \d\d?", f"{m['id']} {m['upload']}")]
-    people = {(match["student"], match["id"]) for match in small}
-    is_unique = len(people) == len(dict(people)) == len({id for _, id in people})
-    is_lower = all(student == student.lower() for student, _ in people)
-    is_canvas = is_unique and is_lower and len({m["upload"] for m in small}) == len(small)
-    return [] if is_canvas else small
+    """Those that may hold a date. Canvas numbers uploads in turn, so a near one clears a name."""
+    doubted = [m for m in canvas if re.fullmatch(_DATED, f"{m['id']}_{m['upload']}")]
+    sure = [int(m["upload"]) for m in canvas if m["upload"] and m not in doubted]
+    return [m for m in doubted if not any(0.9 < int(m["upload"]) / n < 1.1 for n in sure)]
 
 
 def is_platform_page(name: str) -> bool:
@@ -119,9 +123,8 @@ def person(name: str, assignments: Iterable[str]) -> str:
 def is_full(name: str) -> bool:
     """Has it the shape of "Ana de Souza", or of a student's number?"""
     first, *others = name.split() or [""]
-    return bool(
-        others and first[0].isupper() and others[-1][0].isupper() or re.search(r"\d{4}", name)
-    )
+    is_capitalised = others and first[0].isupper() and others[-1][0].isupper()
+    return bool(is_capitalised or re.search(r"\d{4}", name))
 
 
 def on_file(name: str, titles: list[str]) -> str:
@@ -139,14 +142,9 @@ def is_labelled(name: str, titles: list[str]) -> bool:
     return bool(after and person(before, titles) and on_file(name, titles))
 
 
-@cache  # every file is compared with every row
-def in_order(name: str) -> list[str]:
-    """Its words. "Ruiz, Ana" is "Ana Ruiz", but "Chen Wei" need not be "Wei Chen"."""
-    return re.findall(r"[^\s_.,-]+", " ".join(reversed(name.casefold().split(",", 1))))
-
-
 def words(name: str) -> set[str]:
-    return set(in_order(name))
+    """Those of a name, in any order, less a date."""
+    return set(re.findall(r"[^\s_.,-]+", re.sub(r"(?<=_)\d+([_-]\d+)+", "", name.casefold())))
 
 
 def alike(one: str, other: str) -> bool:

@@ -1,12 +1,10 @@
 """What a run showed. It is kept, so that unchanged work need not be run again."""
 
 import base64
-import hashlib
 import json
 import mimetypes
 import re
 from dataclasses import asdict, dataclass, field
-from functools import cache
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -22,6 +20,8 @@ from .text import replace_file
 _MOST_OUTPUTS = 30  # of one cell
 _MOST_PICTURES = 5 * 10**6  # characters, of all that a notebook draws
 _COLOURS = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
+_SOURCES = sorted([*Path(__file__).parent.glob("*.py"), *(ROOT / "lib").rglob("*.py")])
+_PROGRAM = digest("".join(path.read_text("utf-8") for path in _SOURCES))
 
 
 @dataclass
@@ -50,15 +50,9 @@ class Report:
         return self.edition == edition(assignment) and self.seconds in (None, seconds)
 
 
-@cache
-def _program() -> str:
-    files = sorted([*Path(__file__).parent.glob("*.py"), *(ROOT / "lib").rglob("*.py")])
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-
-
 def edition(assignment: Assignment) -> str:
     """Changes with anything of ours that could change a mark."""
-    return digest(repr([assignment.setup, assignment.tasks, assignment.tests, _program()]))
+    return digest(repr([assignment.setup, assignment.tasks, assignment.tests, _PROGRAM]))
 
 
 def make(submission: Submission, assignment: Assignment, runner: Runner) -> Report:
@@ -132,18 +126,14 @@ def _pictures_beside(cell: Cell, companions: dict[str, bytes]) -> dict[str, str]
 
 def _note_troubles(report: Report, ran: list[tuple[Cell, Outputs]], seconds: int) -> None:
     """Say what went wrong, beyond a failed test."""
-    slow = []
+    errors = [(cell.name or "a cell of their own", e) for cell, made in ran for e in _errors(made)]
     broken: dict[str, str] = {}
-    for cell, made in ran:
-        name = cell.name or "a cell of their own"
-        for error in _errors(made):
-            if error.ename == "CellTimeoutError":
-                slow.append(name)
-            elif error.ename == "ModuleNotFoundError":
-                broken.setdefault(f"{error.ename} ({error.evalue:.80})", name)
-            elif error.ename not in ("AssertionError", "KeyboardInterrupt"):
-                broken.setdefault(error.ename, name)
-    if slow:
+    for name, error in errors:
+        if error.ename == "ModuleNotFoundError":
+            broken.setdefault(f"{error.ename} ({error.evalue:.80})", name)
+        elif error.ename not in ("AssertionError", "CellTimeoutError", "KeyboardInterrupt"):
+            broken.setdefault(error.ename, name)
+    if slow := [name for name, error in errors if error.ename == "CellTimeoutError"]:
         report.seconds = seconds
         report.notes.append(f"stopped after {seconds} s: {', '.join(slow)}")
     if broken.pop("NotImplementedError", None):

@@ -1,9 +1,8 @@
 """Fill in a row of the sheet: its total, its status and its notes."""
 
-from collections import defaultdict
 from itertools import permutations
 
-from ..assignments import Assignment, digest
+from ..assignments import Assignment
 from . import matching, names
 from .entries import BY_HAND, MARKED, NOT_MARKED, TO_MARK, Entry
 from .reports import Report
@@ -17,12 +16,11 @@ def update(entry: Entry, new: Submission, report: Report, has_deadline: bool) ->
         entry.remarks.append(f"replaces {entry['file']}")
     if (is_renamed or entry["fingerprint"]) and not matching.same_work(new, entry):
         own["outdated"] = entry.marks
-    if not entry["file"]:
-        own["key"] = own["key"] if entry.marks else digest(new.file + new.fingerprint)
     if has_deadline or is_renamed or new.late:
         own["late"] = new.late
-    if new.name or not own["name"]:
-        own.update(student=new.student, name=new.name, id=new.id or own["id"])
+    says_less = (own["id"] and not new.id) or (own["name"] and not new.name)
+    if not (is_renamed and says_less):
+        own.update(student=new.student, name=new.name, id=new.id)
     own.update(signed=new.signed, assignment=new.assignment or own["assignment"])
     entry.is_current = True
     entry.row |= {"file": new.file, "fingerprint": new.fingerprint}
@@ -46,6 +44,8 @@ def _keep_total_given_by_hand(entry: Entry) -> None:
 
 def add_up(entry: Entry, assignment: Assignment | None) -> None:
     own, say, written = entry.own, entry.remarks.append, entry.mark("written")
+    if entry["file"] and not entry.is_current:
+        say("the file has gone, or is no longer this work")
     if entry.ran or not own["outdated"]:  # outdated marks are no total without the automatic ones
         own["total"] = entry.sum()
     if assignment and entry["total"]:
@@ -68,31 +68,30 @@ def add_up(entry: Entry, assignment: Assignment | None) -> None:
 
 def flag_repeats(entries: list[Entry]) -> None:
     """Note the rows that are, or may be, one student's at one assignment."""
-    shared = defaultdict(list)
-    for entry in entries:
-        name = " ".join(sorted(names.words(entry["student"])))
-        clues = (name, entry.own["name"], entry["id"], entry["file"], entry["fingerprint"])
-        for clue in filter(None, dict.fromkeys(clues)):
-            shared[clue].append(entry)
-    pairs = dict.fromkeys(pair for group in shared.values() for pair in permutations(group, 2))
-    for one, other in pairs:
-        if note := _relation(one, other):
+    clues = {entry: _clues(entry) for entry in entries}
+    for one, other in permutations(entries, 2):
+        if clues[one] & clues[other] and (note := _relation(one, other)):
             one.remarks.append(note)
 
 
-def _relation(one: Entry, other: Entry) -> str:
-    def agree(*columns: str) -> bool:
-        return all(one[column].casefold() == other[column].casefold() for column in columns)
+def _clues(entry: Entry) -> set[str]:
+    people = (entry["student"], entry.own["name"], entry.own["signed"])
+    clues = {" ".join(sorted(names.words(person))) for person in people}
+    return {*clues, entry["id"], entry["file"], entry["fingerprint"]} - {""}
 
+
+def _relation(one: Entry, other: Entry) -> str:
     if one.assignment != other.assignment and one.assignment and other.assignment:
         return ""
-    if agree("file", "fingerprint") and one["file"]:
+    if one["file"] and (one["file"], one["fingerprint"]) == (other["file"], other["fingerprint"]):
         return "another row is for this very file: keep one, and delete the rest"
-    if one["id"] and other["id"] and not agree("id"):  # namesakes
+    one_name = names.words(one["student"]) == names.words(other["student"])
+    if one["id"] and other["id"]:
+        if one["id"] != other["id"]:
+            return ""
+        if one_name and one.assignment == other.assignment:
+            return "one of several attempts by this student: choose which counts"
+    elif one.is_current and other.is_current and not one_name:
         return ""
-    is_sure = one["id"] or not matching.signed_apart(one.own["signed"], other.own["signed"])
-    if agree("student", "id", "assignment") and is_sure and one.own["name"]:
-        return "one of several attempts by this student: choose which counts"
-    if one.is_current and other.is_current and not (agree("student") or one["id"] and agree("id")):
-        return ""
-    return f"kept apart from the row of {other['student']}: if it is one student's, delete one"
+    row = f"{other['student']} ({other.marks})" if other.marks else other["student"]
+    return f"kept apart from the row of {row}: if both are one student's, keep one"

@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 
 from ..assignments import Course
 from . import names, notebooks
-from .download import File, Parts
+from .download import EMPTY_FOLDER, File, Parts
 from .names import Sender
 from .notebooks import NotAnAssignment, Work
 
@@ -35,7 +35,6 @@ class Submission:
     fingerprint: str = ""  # changes when the work does
     notes: list[str] = field(default_factory=list)
     late: str = ""
-    named_by_file: bool = True
     answered: bool = False  # in the notebook, or perhaps in a file beside it
 
 
@@ -44,6 +43,7 @@ class _Bundle:
     """The files that one student handed in at one time."""
 
     entry: Parts  # the folder or the file that names the student
+    label: str  # its name, less a file's ending
     sender: Sender | None
     files: dict[File, PurePosixPath] = field(default_factory=dict)  # with the student's own paths
 
@@ -60,13 +60,9 @@ def collect(
                 works[file] = notebooks.read(file.read(), assignments)
             except ValueError as error:
                 works[file] = error
-    bundles = _bundles(files, _wrapping(files, works, titles), titles)
+    bundles = _bundles(files, _wrapping(files, works, titles), titles, due)
     _share_loose_files(bundles, works)
-    found = []
-    for bundle in bundles:
-        for submission in _submissions(bundle, works, titles):
-            submission.late = _lateness(bundle.sender, due)
-            found.append(submission)
+    found = [each for bundle in bundles for each in _submissions(bundle, works, titles)]
     # Work that cannot be read is taken to be the assignment that it names, or everyone else's.
     everyones = {submission.assignment for submission in found} - {""}
     for submission in found:
@@ -79,32 +75,31 @@ def collect(
 def _name_at(file: File, depth: int) -> str:
     part = file.parts[depth]
     is_file = depth == len(file.parts) - 1 or part.lower().endswith(".zip")
-    return names.stem(part) if is_file and not file.fault.endswith("folder") else part
+    return names.stem(part) if is_file and file.fault != EMPTY_FOLDER else part
 
 
-def _wrapping(files: list[File], works: _Works, titles: list[str]) -> int:
+def _wrapping(files: list[File], works: _Works, titles: list[str], depth: int = 0) -> int:
     """How many lone folders wrap the class. A class of one student is a lone folder too."""
-    depth = 0
-    while True:
-        inside = [file for file in files if len(file.parts) > depth + 1]
-        if len({file.parts[depth] for file in inside}) != 1 or not set(works) <= set(inside):
-            return depth
-        people: dict[str, set[str]] = defaultdict(set)
-        holds_students = not names.person(_name_at(inside[0], depth), titles)
-        for file, work in works.items():
-            name = _name_at(file, depth + 1)
-            is_folder = len(file.parts) > depth + 2
-            person = (names.person if is_folder else names.on_file)(name, titles)
-            holds_students |= names.is_labelled(name, titles) or (is_folder and bool(person))
-            if isinstance(work, Work) and (work.signed or person):
-                people[work.assignment].add(work.signed or person)
-        if not holds_students and all(len(each) < 2 for each in people.values()):
-            return depth
-        depth += 1
+    inside = [file for file in files if len(file.parts) > depth + 1]
+    if len({file.parts[depth] for file in inside}) != 1 or not set(works) <= set(inside):
+        return depth
+    people: dict[str, set[str]] = defaultdict(set)
+    holds_students = not names.person(_name_at(inside[0], depth), titles)
+    for file, work in works.items():
+        name = _name_at(file, depth + 1)
+        is_folder = len(file.parts) > depth + 2
+        person = (names.person if is_folder else names.on_file)(name, titles)
+        holds_students |= names.is_labelled(name, titles) or (is_folder and bool(person))
+        if isinstance(work, Work) and (work.signed or person):
+            people[work.assignment].add(work.signed or person)
+    holds_students |= any(len(each) > 1 for each in people.values())
+    return _wrapping(files, works, titles, depth + 1) if holds_students else depth
 
 
-def _bundles(files: list[File], wrapping: int, titles: list[str]) -> list[_Bundle]:
-    known = names.senders(part for file in files for part in file.parts)
+def _bundles(
+    files: list[File], wrapping: int, titles: list[str], due: datetime | None
+) -> list[_Bundle]:
+    known = names.senders((part for file in files for part in file.parts), due)
     bundles: dict[object, _Bundle] = {}
     for file in files:
         last = len(file.parts) - 1
@@ -117,7 +112,7 @@ def _bundles(files: list[File], wrapping: int, titles: list[str]) -> list[_Bundl
         entry, inner = file.parts[: depth + 1], file.parts[depth + 1 :]
         key = (entry[:-1], replace(sender, original="")) if sender else entry
         own_path = PurePosixPath(sender.original if sender else "", *inner)
-        bundle = bundles.setdefault(key, _Bundle(entry, sender))
+        bundle = bundles.setdefault(key, _Bundle(entry, _name_at(file, depth), sender))
         bundle.files[file] = own_path if own_path.name else PurePosixPath(entry[-1])
     return list(bundles.values())
 
@@ -142,22 +137,21 @@ def _submissions(bundle: _Bundle, works: _Works, titles: list[str]) -> Iterator[
     handed = [file for file in handed if not isinstance(works[file], NotAnAssignment)] or handed
     others = [file for file in bundle.files if file not in handed]
     if others and not handed:
-        submission = _identified(bundle, others[0], "/".join(bundle.entry), "", titles)
+        submission = _identified(bundle, "/".join(bundle.entry), "", titles)
         only = f"no .ipynb file, only {_some([path.name for path in bundle.files.values()])}"
         submission.notes.insert(0, next((file.fault for file in others if file.fault), only))
         submission.fingerprint = _fingerprint(*map(_content, others))
         yield submission
     for file in handed:
         work = works[file]
-        signed = work.signed if isinstance(work, Work) else ""
-        submission = _identified(bundle, file, file.path, signed, titles)
         unused = [
             bundle.files[other].name + (f" ({other.fault})" if other.fault else "")
             for other in others
-            if not other.fault.endswith("folder")
+            if other.fault != EMPTY_FOLDER
             and not (isinstance(work, Work) and work.uses(bundle.files[other].name))
         ]
         if isinstance(work, Work):
+            submission = _identified(bundle, file.path, work.signed, titles)
             beside = _companions(bundle, file, others)
             first = [n for n in beside if n.lower().endswith(_FIRST_KINDS)]
             parts = (part for name in first for part in (name.encode(), beside[name]))
@@ -168,28 +162,28 @@ def _submissions(bundle: _Bundle, works: _Works, titles: list[str]) -> Iterator[
             submission.answered = work.answered or bool(unused)
             submission.notes += work.notes
         else:
+            submission = _identified(bundle, file.path, "", titles)
             submission.notes.insert(0, str(work))
             submission.fingerprint = _fingerprint(_content(file))
         submission.notes += [f"also handed in: {_some(unused)}"] if unused else []
         yield submission
 
 
-def _identified(
-    bundle: _Bundle, file: File, path: str, signed: str, titles: list[str]
-) -> Submission:
+def _identified(bundle: _Bundle, path: str, signed: str, titles: list[str]) -> Submission:
     """A platform's word for the student, or else the folder's, the file's or the student's own."""
-    label, sender = _name_at(file, len(bundle.entry) - 1), bundle.sender
+    label, sender = bundle.label, bundle.sender
     is_folder = label == bundle.entry[-1] and names.person(label, titles)
     name = sender.student if sender else label if is_folder else names.on_file(label, titles)
     found = Submission(name, path, sender.id if sender else "", name, signed)
     differs = signed and not names.alike(name, signed)
     is_plain = is_folder or names.is_full(name) or names.is_labelled(label, titles)
     if sender:
+        found.late = sender.late
         like_a_group = re.search(r"\d|[ _][A-Z]$|\b(?i:team|group)\b", name) or not sender.id
         if sender.on_moodle and (like_a_group or differs or re.search("[,&+]| and ", signed)):
             found.notes += [f"signed {signed}", _GROUP] if signed else [_GROUP]
     elif not name or (differs and not is_plain):
-        found.student, found.name, found.named_by_file = signed or label, signed, False
+        found.student, found.name = signed or label, signed
         found.notes += [] if signed else ["no student's name, on the file or in it"]
     elif differs:
         found.notes.append(f"signed {signed}")
@@ -220,11 +214,3 @@ def _content(file: File) -> bytes:
 def _fingerprint(*contents: bytes) -> str:
     whole = hashlib.sha256(b"".join(hashlib.sha256(content).digest() for content in contents))
     return f"x{whole.hexdigest()[:15]}"  # the letter keeps a spreadsheet from seeing a number
-
-
-def _lateness(sender: Sender | None, due: datetime | None) -> str:
-    if not (sender and sender.time and due):
-        return "handed in late" if sender and sender.late else ""
-    if not (time := sender.handed_in):
-        return f"cannot read the time {sender.time}"
-    return f"handed in late, {time:%Y-%m-%d %H:%M}" if time > due else ""
