@@ -129,6 +129,14 @@ def test_marks_follow_the_work_when_files_change_places(desk, work, signed):
     assert len(rows) == 2 and {row["fingerprint"]: row["written"] for row in rows} == before
 
 
+@pytest.mark.parametrize("old", ["ed_1003_2026_beetles", "estone_toy-sums", "Copia de toy-sums"])
+def test_a_file_renamed_for_the_student_who_signed_it_keeps_its_row(desk, work, old):
+    desk.grade({f"{old}.ipynb": work("Ed Stone")})
+    desk.type(written="4")
+    (row,) = desk.grade({"Ed Stone.ipynb": work("Ed Stone")}, gone=[f"{old}.ipynb"])
+    assert cells(row, "student", "total", "status") == ("Ed Stone", "20", "marked")
+
+
 def test_a_copy_of_withdrawn_work_does_not_take_its_mark(desk, work):
     desk.grade({"Ana Ruiz.ipynb": work("Ana Ruiz")})
     desk.type(written="4")

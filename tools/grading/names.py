@@ -150,4 +150,4 @@ def words(name: str) -> set[str]:
 def alike(one: str, other: str) -> bool:
     """Could these be one person, as "Ruiz, Ana" and "aruiz" could? Never enough to join rows."""
     pairs = [(words(one), other.casefold()), (words(other), one.casefold())]
-    return words(one) == words(other) or any(w in b for a, b in pairs for w in a if len(w) > 2)
+    return any(w in b if len(w) > 2 else w in words(b) for a, b in pairs for w in a)
