@@ -15,6 +15,7 @@ from .methods.stepper import Stepper, has_newcomers, log_growth_at_zero, log_slo
 from .methods.sweep import Stretch, Sweep, warn_if_lost
 
 _DEEP = 20  # ln of the rise out of a trough whose depth would swamp the exponent
+_SLOPES_AT_ONCE = 2**15  # so that the arrays stay in the cache
 
 
 def lyapunov(
@@ -96,11 +97,13 @@ def _still_to_come(sweep: Sweep, stretch: Stretch, transient: int) -> Floats:
 
     visits = visits_before(sweep.steps) - visits_before(max(stretch.end, transient))
     seasons = sweep.model.select(sweep.shape, stretch.orbits[stretch.repeats]).season_maps
-    logs = np.empty_like(values)
+    total = np.zeros(values.shape[1])
     for number, season in enumerate(seasons):
-        rows = phases[number :: len(seasons)]
-        logs[rows] = log_slope(season, values[rows - 1])  # the last value leads to the first
-    return (visits[visits > 0, None] * logs[visits > 0]).sum(axis=0)
+        own = np.flatnonzero((phases % len(seasons) == number) & (visits > 0))
+        for rows in np.array_split(own, 1 + len(own) * len(total) // _SLOPES_AT_ONCE):
+            logs = log_slope(season, values[rows - 1])  # the last value leads to the first
+            total += (visits[rows, None] * logs).sum(axis=0)
+    return total
 
 
 def _log_growth(sweep: Sweep, transient: int, careful: bool) -> Floats:

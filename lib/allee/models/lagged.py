@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cached_property
 from types import MappingProxyType
 from typing import Self
 
@@ -63,7 +64,7 @@ class Lagged(OneStep):
     def lags(self) -> tuple[int, ...]:
         return 0, self.T
 
-    @property
+    @cached_property
     def fate_rules(self) -> FateRules | None:
         return next((rules for rules in KNOWN_RULES if rules.apply_to(self)), None)
 

@@ -112,7 +112,7 @@ class OneStep(Model):
         return copy
 
     def __getstate__(self) -> dict[str, object]:
-        cached = ("sweep_shape", "_on_floats")
+        cached = ("sweep_shape", "_on_floats", "fate_rules")
         return {name: value for name, value in vars(self).items() if name not in cached}
 
     def __setstate__(self, state: dict[str, object]) -> None:

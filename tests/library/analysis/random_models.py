@@ -73,7 +73,7 @@ class Year:
 
     def survives(self, r, years=4000):
         """For each of these rates, the share of the starts that a plain loop leaves alive."""
-        return np.mean(self.after(STARTS[:, None], np.array(r), years) > 1e-200, axis=0)
+        return np.mean(self.after(STARTS[:, None], np.array(r), years) > 1e-60, axis=0)
 
 
 def events_and_doubts(model):

@@ -170,6 +170,26 @@ def test_a_flat_valley_is_not_taken_for_many_jumps():
     assert [e.kind for e in allee.bifurcations(model, r=(0.3, 3.1))] == ["fold", "flip"]
 
 
+def test_the_peak_is_not_blamed_when_a_cycle_outlasts_it():
+    def f(x, r):
+        return np.where(x < 0.06214, 0, x * np.exp(r * (1 - x) - 2.603 / (1 + 16 * x)))
+
+    (event,) = collapses(Map(f, r=3), r=(0.3, 4.7))
+    assert "peak" not in str(event)
+    before = Map(f, r=event.value - 1e-5)
+    assert "a boom can kill" in str(allee.landmarks(before))
+    assert allee.orbit(before, event.point * (1 + 1e-6), 3000)[-1] > 0
+
+
+def test_a_fixed_point_that_never_moves_hides_none_beside_it():
+    year = Periodic([Map(lambda x, r: x * np.exp(r * (1 - x)), r=1.87)] * 2)
+    fold, crossing = allee.bifurcations(year, r_0=(0.3, 2.5))
+    assert "meet" in str(fold) and "transcritical" in str(crossing)
+    assert crossing.value == pytest.approx(1 + 1 / 0.87, rel=1e-7)  # where (1 - r)(1 - 1.87) = 1
+    counts = [len(allee.cycles(year.replace(r_0=fold.value + step))) for step in (-1e-6, 1e-6)]
+    assert counts == [1, 3]
+
+
 def test_a_collapse_that_a_long_cycle_outlasts():
     model = Map(lambda x, r: np.where(x < 0.01, 0, x * np.exp(r * (1 - x))), r=3)
     (event,) = collapses(model, r=(2.5, 4))

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from ..._checks import Floats, Indices, Mask
-from ..._tolerances import AS_PRINTED, NEAR_A_FOLD
+from ..._tolerances import AS_PRINTED, NEAR_A_FOLD, NEARBY
 from ..landmarks import peak_of, size_in_words
 from ..methods.crossings import FAR, Graphs
 from ..methods.regions import MOST_BANDS
@@ -61,7 +61,10 @@ def collapses(family: Family, known: Sequence[Bifurcation]) -> Iterator[Bifurcat
             aside = f" (a few hold on as far as {value:.7g})"
             value = float(first_change(partial(survives, bands=1), back, value, 25)[0][0])
         words = "survival returns" if returns else "survival ends"
-        if point := peak_of(family.model.replace(**{family.name: value})):
+        point = peak_of(family.model.replace(**{family.name: value}))
+        if point and _recovers(
+            family, value + family.margin(value) * (1 if returns else -1), point
+        ):
             words = f"the peak, x = {size_in_words(point)}, leads to the ceiling; {words}"
         else:
             point = float(np.exp(np.nanmin(lowest)))
@@ -69,6 +72,12 @@ def collapses(family: Family, known: Sequence[Bifurcation]) -> Iterator[Bifurcat
         yield Bifurcation("collapse", value, 1, point, family.name, words + aside)
     family.doubt("survival comes and goes too often", values, np.searchsorted(values, flicker) - 1)
     doubt_windows(family, np.union1d(values[~lives & ~undefined], barely_dead), values[lives])
+
+
+def _recovers(family: Family, value: Floats, peak: float) -> bool:
+    """Whether the trough after a boom grows. With a cut-off, a cycle may outlast the peak."""
+    sizes = family.orbit(np.full(2, value), peak * np.array([1 - NEARBY, 1 + NEARBY]), 3)[0]
+    return bool((sizes[2] > sizes[1]).any())
 
 
 def lowest_survivor(graphs: Graphs, bands: int = MOST_BANDS) -> Floats:

@@ -21,8 +21,8 @@ class Bifurcation:
     kind: Kind
     value: float  #: of the parameter
     period: int  #: of the cycle that folds or flips, and 1 for the other kinds
-    #: That cycle's least point; 0 for the origin. For a collapse, the peak; with no single peak,
-    #: a size of the last survivors. A tuple for a `System`.
+    #: That cycle's least point; 0 for the origin. For a collapse, the peak if that brings it, or
+    #: else a size of the last survivors. A tuple for a `System`.
     point: float | tuple[float, ...]
     parameter: str = field(default="the parameter", compare=False, repr=False)
     detail: str = field(default="", compare=False, repr=False)  #: in place of the usual words

@@ -100,7 +100,7 @@ def crossing(family: Family, value: float, x: float) -> tuple[float, float] | No
     if min(map(len, pairs)) < 2:
         return None
     apart = np.diff(pairs).ravel() * [-1, -1, 1, 1]
-    if not np.allclose(np.diff(apart) / np.ptp(apart), [0.25, 0.5, 0.25], rtol=0.05):
+    if not np.allclose(np.diff(apart) / np.ptp(apart), [0.25, 0.5, 0.25], rtol=0.25):
         return None
     fit = np.linalg.solve(
         np.vander(apart / np.ptp(apart)), np.transpose([values, np.mean(pairs, axis=1)])

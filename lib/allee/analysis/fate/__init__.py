@@ -18,7 +18,7 @@ from .given_regions import Promises, warn_of_leak
 from .neighbourhoods import ByNeighbourhoods, Proofs
 from .shared_regions import SharedRegions
 
-_STARTS_AT_ONCE = 2**16  # this bounds the memory, and keeps a step's arrays in the cache
+_STARTS_AT_ONCE = 2**15  # this bounds the memory, and keeps a step's arrays in the cache
 
 
 def fate(
@@ -177,11 +177,14 @@ class _Starts:
 
         From one that repels, an orbit would drift to one side by rounding alone.
         """
-        if len(balanced := self._balanced(stepper.model)):
+        open_ = np.flatnonzero(verdicts == Fate.UNDECIDED)
+        model, starts = stepper.model.select((self.count,), open_), self.history.take(open_, axis=1)
+        if len(open_) and len(balanced := open_[_at_rest(model, starts)]):
             model = stepper.model.select((self.count,), balanced)
             there = Stepper(model, list(self.history[:, balanced]), stepper.widened)
             verdicts[balanced] = judge.decide(there, balanced, last=True)
-        return balanced
+            return balanced
+        return open_[:0]
 
     def _judge(self, promises: Promises | None, report: Callable[[float], None]) -> _Judge | None:
         if promises:
@@ -192,12 +195,13 @@ class _Starts:
             return None
         return ByNeighbourhoods(self.models, self.sets, self.owner, self.history, self.proofs)
 
-    def _balanced(self, model: Model) -> Indices:
-        """The starts that are a fixed point, to within rounding."""
-        stepper = Stepper(model, list(self.history))
-        stepper.advance_checked(len(model.season_maps))
-        still = np.abs(stepper.history - self.history) <= MARGIN * self.history
-        return np.flatnonzero(still.all(axis=0) & self.history.any(axis=0))
+
+def _at_rest(model: Model, history: Floats) -> Mask:
+    """Which starts are a fixed point, to within rounding."""
+    stepper = Stepper(model, list(history))
+    stepper.advance_checked(len(model.season_maps))
+    still = np.abs(stepper.history - history) <= MARGIN * history
+    return still.all(axis=0) & history.any(axis=0)
 
 
 def _wiped_out(stepper: Stepper) -> Mask:

@@ -58,16 +58,13 @@ class ByNeighbourhoods:
         yield steps
 
     def decide(self, stepper: Stepper, undecided: Indices, last: bool) -> Verdicts:
-        (model,), history, group = (
-            stepper.model.season_maps,
-            stepper.history,
-            self._group[undecided],
-        )
-        verdicts = np.full(len(group), Fate.UNDECIDED, dtype=np.int8)
+        (model,), history = stepper.model.season_maps, stepper.history
+        verdicts = np.full(len(undecided), Fate.UNDECIDED, dtype=np.int8)
         if rules := model.fate_rules:
             verdicts = rules.decide(model, history, stepper.step, last)
             if not (last or model.sweep_shape):
                 return verdicts
+        group = self._group[undecided]
         self._look_up(history, group, verdicts, 0)
         if last or stepper.step >= self._next_scouts:
             self._next_scouts = max(self._next_scouts, 4 * stepper.step + 30)

@@ -172,8 +172,11 @@ class Graphs:
         which, y = places.real.astype(np.intp), places.imag
         noise = STEP_ROUNDING * years * len(self.model.season_maps)
         gap, slope = self.growth(which, y, years)
+        # A point that is itself a crossing would hide another in the next cell.
+        off = ~(np.abs(gap) <= noise)
+        which, y, gap, slope = which[off], y[off], gap[off], slope[off]
         # Where the gap heads for 0 and turns back inside a cell, it may have crossed twice.
-        same = (which[1:] == which[:-1]) & (gap[1:] * gap[:-1] > 0) & (np.abs(gap[:-1]) > noise)
+        same = (which[1:] == which[:-1]) & (gap[1:] * gap[:-1] > 0)
         cells = np.flatnonzero(same & (gap[:-1] * slope[:-1] < 0) & (gap[1:] * slope[1:] >= 0))
         turns = root(lambda at: self.growth(which[cells], at, years)[1], y[cells], y[cells + 1])
         gap = np.insert(gap, cells + 1, self.growth(which[cells], turns, years)[0])

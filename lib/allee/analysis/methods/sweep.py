@@ -102,8 +102,8 @@ class Sweep:
             if repeats.any() or stepper.step == self.steps:
                 self.emptied[orbits] = stepper.is_zero & ~(repeats & (highest > 0))
             if repeats.any():
-                final = block.values.reshape(length, width, -1)[(self.steps - 1) % length]
-                self.last[orbits[repeats]] = final[:, repeats].max(axis=0)
+                row = (self.steps - 1) % length * width
+                self.last[orbits[repeats]] = block.values[row : row + width, repeats].max(axis=0)
             yield Stretch(block, first, stepper.step, orbits, repeats)
             done = repeats if widened else repeats | ~sound & (self.lowest[orbits] >= 0)
             if done.any():

@@ -172,9 +172,7 @@ def _fates(scene: _Scene, ax: Axes) -> None:
         ax.plot(x, x, "ko", markerfacecolor="k" if schur_cohn(characteristic(model, x)) else "w")
     ax.plot(*scene.xs[:2], "o", color=plot.RED, markeredgecolor="k")
     keys = [Patch(color=colour, label=name) for name, colour in _BROODS.items()]
-    ax.legend(
-        handles=[keys[kind] for kind in np.unique(kinds)], fontsize="x-small", loc="upper right"
-    )
+    ax.legend(handles=[keys[kind] for kind in np.unique(kinds)], fontsize="x-small", loc="best")
     ax.set(xlabel="even brood, x₀", ylabel="odd brood, x₁", box_aspect=1)
     ax.set(xlim=side[[0, -1]], ylim=side[[0, -1]])
 
