@@ -15,7 +15,6 @@ Number = int | float | Fraction
 Constant = Number | Floats
 N = TypeVar("N")
 
-LEAVES = ("input", "param", "number")
 STAIRS = frozenset({"floor", "remainder"})
 JUMPS = STAIRS | {"less", "less_equal", "isnan"}
 CORNERS = JUMPS | {"maximum", "minimum"}

@@ -8,7 +8,7 @@ a crash to 1e-500 can still recover, and an enormous start gives no NaN.
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from itertools import cycle, islice, product
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
@@ -151,12 +151,13 @@ class Stepper:
         width, kinds = self.model.sizes_per_step, 1 + sloped * len(self.model.lags)
         outputs = np.empty((kinds, width * (steps if stored else 1), self.count))
         logs = np.empty(outputs.shape) if self.widened and sloped else None
-        places = list(product(range(kinds), range(width)))
-        for row, results in zip(range(0, outputs.shape[1], width), taken, strict=False):
-            for (kind, variable), result in zip(places, results, strict=False):
-                outputs[kind, row + variable] = wide.narrow(result) if self.widened else result
+        places = [np.s_[kind, first::width] for kind in range(kinds) for first in range(width)]
+        columns = [outputs[place] for place in places]
+        for row, results in enumerate(taken):
+            for number, result in enumerate(results):
+                columns[number][row] = wide.narrow(result) if self.widened else result
                 if logs is not None:
-                    logs[kind, row + variable] = wide.log_size(result)
+                    logs[places[number]][row] = wide.log_size(result)
         block = Block(outputs[0], outputs[1:], logs)
         if not (self._ruled or self._as_written) and (block.lowest < 0).any():
             self._recent, self._ruled = before, True
