@@ -247,3 +247,14 @@ def test_many_starts_at_once_get_the_fates_of_a_few(model):
     starts = np.concatenate([[0, 1, 5e-324, 1e308], np.geomspace(1e-4, 1500, 2400)])
     few = np.append(range(4), range(4, len(starts), 40))
     assert (allee.fate(model, starts, 200)[..., few] == allee.fate(model, starts[few], 200)).all()
+
+
+def test_a_grid_that_is_cut_in_mid_row_keeps_its_order():
+    model, across, up = (
+        allee.StageRicker(2, 1.1, 0.2),
+        np.linspace(0, 3, 277),
+        np.linspace(0, 3, 499),
+    )
+    flat = [side.ravel() for side in np.meshgrid(across, up)]
+    grid = allee.fate(model, (across, up[:, None]))
+    assert grid.ravel().tolist() == allee.fate(model, flat).tolist() and np.ptp(grid)

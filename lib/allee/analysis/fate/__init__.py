@@ -18,7 +18,7 @@ from .given_regions import Promises, warn_of_leak
 from .neighbourhoods import ByNeighbourhoods, Proofs
 from .shared_regions import SharedRegions
 
-_STARTS_AT_ONCE = 2**15  # this bounds the memory, and keeps a step's arrays in the cache
+_STARTS_AT_ONCE = 60_000  # this bounds the memory, and keeps a step's arrays in the cache
 
 
 def fate(
@@ -92,7 +92,7 @@ def fate(
         for first in range(0, total, _STARTS_AT_ONCE):
             span = slice(first, first + _STARTS_AT_ONCE)
             chosen = span if open_ is None else open_[span]
-            starts = _Starts(model, np.array([x.flat[chosen] for x in history]), owners, chosen)
+            starts = _Starts(model, np.array([_part(x, chosen) for x in history]), owners, chosen)
             if not model.sweep_shape:
                 starts.proofs = proofs
 
@@ -109,6 +109,14 @@ def fate(
     if misled:
         warn_of_leak(leak, misled, model, stacklevel=2)
     return result.reshape(shape) if shape else Fate(result[0])
+
+
+def _part(x: Floats, chosen: slice | Indices) -> Floats:
+    """`x.flat[chosen]`, which is slow, so a slice of a grid is cut from its whole rows."""
+    if not isinstance(chosen, slice) or x.ndim != 2 or (row := x.shape[1]) > _STARTS_AT_ONCE:
+        return x.flat[chosen]
+    rows = x[chosen.start // row : chosen.stop // row + 1]
+    return rows.ravel()[chosen.start % row :][: chosen.stop - chosen.start]
 
 
 class _Judge(Protocol):

@@ -26,6 +26,12 @@ def _formulas(known: tuple[tuple[str, float], ...], varying: tuple[str, ...]) ->
         return [record(partial(test, **dict(known)), 2, varying) for test in tests]
 
 
+@lru_cache(maxsize=64)
+def _quick_test(model: OneStep) -> Callable[..., list[Floats]]:
+    """For a model that is no sweep, since its constants cost as much as a run."""
+    return StageRules().formulas(model, ())[0].bind(FLOATS, {})
+
+
 class StageRules:
     def apply_to(self, model: OneStep) -> bool:
         formula, p = (
@@ -43,7 +49,8 @@ class StageRules:
         before, now = history
         swept = [name for name, value in model.params.items() if np.ndim(value)]
         quick, steady = self.formulas(model, swept)
-        sign = np.broadcast_to(quick.bind(FLOATS, model.params)(now, before)[0], now.shape)
+        run = quick.bind(FLOATS, model.params) if swept else _quick_test(model)
+        sign = np.broadcast_to(run(now, before)[0], now.shape)
         verdicts = np.full(now.shape, Fate.UNDECIDED, dtype=np.int8)
         verdicts[sign > 0], verdicts[sign < 0] = Fate.SURVIVES, Fate.EXTINCT
         if last or step >= _SETTLING:
