@@ -97,6 +97,12 @@ def outlook(model, r):
     return [cycle.stable for cycle in allee.cycles(at)], bool(abs(at.slope(0.0)) < 1)
 
 
+def two_change_places(model, r):
+    """At a transcritical point the outlook stays: two fixed points are close on both sides."""
+    sides = [allee.cycles(model.replace(r=r + step)) for step in (-1e-5, 1e-5)]
+    return all(sum(abs(cycle.multiplier - 1) < 1e-3 for cycle in side) == 2 for side in sides)
+
+
 def events_are_the_changes(year):
     model = year.model(year.unit)
     events, doubts = events_and_doubts(model)
@@ -112,7 +118,8 @@ def events_are_the_changes(year):
             yield "survival changes between events"
     for number, cut in enumerate(cuts[1:-1]):
         kinds = {event.kind for event in events if abs(event.value - cut) < 1e-6}
-        if kinds != {"collapse"} and outlooks[number][-1] == outlooks[number + 1][0]:
+        same = outlooks[number][-1] == outlooks[number + 1][0]
+        if same and kinds != {"collapse"} and not two_change_places(model, cut):
             yield "no fixed point changes at an event"
         if "collapse" in kinds and not all(in_doubt(cut + d, doubts) for d in (-2e-5, 2e-5)):
             sides = model.replace(r=cut + np.array([[-1e-5], [1e-5]]))

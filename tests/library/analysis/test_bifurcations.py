@@ -149,6 +149,12 @@ def test_windows_of_survival_that_are_not_listed_lie_in_the_range_of_the_warning
     assert windows.max() < high < 6
 
 
+def test_the_doubt_reaches_back_to_the_collapse():
+    year = Periodic([Map(satiation, r=3.3), Map(satiation, r=2)])
+    with pytest.warns(UserWarning, match=r"from 5\.04428"):  # a 12-cycle attracts at 5.0446945
+        assert collapses(year, r_0=(2, 5.2))[0].value == pytest.approx(5.044286)
+
+
 @pytest.mark.parametrize(
     ("f", "span"),
     [

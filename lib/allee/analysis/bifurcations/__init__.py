@@ -38,8 +38,8 @@ def bifurcations(model: Model, /, max_period: int = 1, **parameter: object) -> l
     A collapse is where survival ends or returns, without a fold of fixed points. Something
     survives if a cycle of up to 8 years attracts, or if so many years map an interval into itself.
 
-    A range that cannot be resolved is named in a warning. That is common past the collapse of a map
-    with several humps, where survival returns in countless narrow windows. Still, a scan is no
+    A warning names a range that the scan could not resolve. That is common past the collapse of a
+    map with several humps, where survival returns in narrow windows. Still, a scan is no
     proof: it can miss two changes that undo each other between two of its values. A narrower range
     sees more, and so does a greater `max_period`.
 

@@ -26,9 +26,7 @@ _NEAR = np.outer([-1, 1], np.geomspace(1e-10, 0.1, 30)).ravel()  # in ln x
 
 
 def collapses(family: Family, known: Sequence[Bifurcation]) -> Iterator[Bifurcation]:
-    def survives(values: Floats, bands: int = MOST_BANDS) -> Mask:
-        return ~np.isnan(lowest_survivor(family.graphs(values), bands))
-
+    survives = partial(_survives, family, MOST_BANDS)
     changes = [e for e in known if e.period == 1 and e.kind != "flip"]
     # A longer cycle may open a window of survival at its fold, so the scan looks there too.
     longer = [event.value for event in known if 1 < event.period <= MOST_BANDS]
@@ -50,28 +48,35 @@ def collapses(family: Family, known: Sequence[Bifurcation]) -> Iterator[Bifurcat
         lowest, value = lowest_survivor(family.graphs(ends)), float(ends.mean())
         if np.isnan(lowest).sum() != 1:
             continue
-        returns, aside = np.isnan(lowest[0]), ""
+        returns = np.isnan(lowest[0])
         around = value + family.margin(value) * np.array([-1, 1])
         if (survives(around) != [not returns, returns]).any():
             flicker.append(value)
         barely_dead.append(around[0] if returns else around[1])
-        # A long cycle may outlast the rest by a hair. The collapse is then where the rest go.
-        back = value + (1 if returns else -1) * AS_PRINTED * max(family.span, abs(value))
-        if survives(np.append(ends, back), 1).tolist() == [False, False, True]:
-            aside = f" (a few hold on as far as {value:.7g})"
-            value = float(first_change(partial(survives, bands=1), back, value, 25)[0][0])
-        words = "survival returns" if returns else "survival ends"
-        point = peak_of(family.model.replace(**{family.name: value}))
-        if point and _recovers(
-            family, value + family.margin(value) * (1 if returns else -1), point
-        ):
-            words = f"the peak, x = {size_in_words(point)}, leads to the ceiling; {words}"
-        else:
-            point = float(np.exp(np.nanmin(lowest)))
-            words += f", with populations that pass through x = {size_in_words(point)}"
-        yield Bifurcation("collapse", value, 1, point, family.name, words + aside)
+        yield _described(family, ends, bool(returns), float(np.exp(np.nanmin(lowest))))
     family.doubt("survival comes and goes too often", values, np.searchsorted(values, flicker) - 1)
-    doubt_windows(family, np.union1d(values[~lives & ~undefined], barely_dead), values[lives])
+    doubt_windows(family, values[~lives & ~undefined], barely_dead, values[lives])
+
+
+def _survives(family: Family, bands: int, values: Floats) -> Mask:
+    return ~np.isnan(lowest_survivor(family.graphs(values), bands))
+
+
+def _described(family: Family, ends: Floats, returns: bool, lowest: float) -> Bifurcation:
+    value, words = float(ends.mean()), "survival returns" if returns else "survival ends"
+    last, inwards, in_one_band = f"{value:.7g}", 1 if returns else -1, partial(_survives, family, 1)
+    # A long cycle may outlast the rest by a hair. The collapse is then where the rest go.
+    back = value + inwards * AS_PRINTED * max(family.span, abs(value))
+    if in_one_band(np.append(ends, back)).tolist() == [False, False, True]:
+        value = float(first_change(in_one_band, back, value, 25)[0][0])
+    peak = peak_of(family.model.replace(**{family.name: value}))
+    if peak and _recovers(family, value + inwards * family.margin(value), peak):
+        point, words = peak, f"the peak, x = {size_in_words(peak)}, leads to the ceiling; {words}"
+    else:
+        point = lowest
+        words += f", with populations that pass through x = {size_in_words(lowest)}"
+    words += f" (a few hold on as far as {last})" * (last != f"{value:.7g}")
+    return Bifurcation("collapse", value, 1, point, family.name, words)
 
 
 def _recovers(family: Family, value: Floats, peak: float) -> bool:

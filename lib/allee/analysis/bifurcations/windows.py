@@ -4,6 +4,8 @@ If a turning point's orbit takes longer to die at one value than at the next, th
 lands on the threshold. Close by it may come back to the turning point, in a cycle of multiplier 0.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..._checks import Floats, Indices
@@ -15,17 +17,21 @@ from .scan import Family
 _LONGEST_LIFE = 29  # years, so that a bit for each fits in 32
 
 
-def doubt_windows(family: Family, dead: Floats, alive: Floats) -> None:
+def doubt_windows(family: Family, dead: Floats, edges: Sequence[float], alive: Floats) -> None:
+    """`edges` are the values just past each collapse."""
+
     def unbroken(values: Floats) -> Indices:
         return np.flatnonzero(np.diff(np.searchsorted(alive, values)) == 0)
 
-    if len(cells := unbroken(dead)):
+    if len(cells := unbroken(dead := np.union1d(dead, edges))):
         values = np.union1d(dead, (dead[cells] + dead[cells + 1]) / 2)
         cells, lifetimes = unbroken(values), _lifetimes(family.graphs(values))
         left, right = lifetimes[cells], lifetimes[cells + 1]
         changes = cells[(left != right) & (left > 0) & (right > 0)]
-        # Two lifetimes can agree by chance, so the cells next to a change are in doubt too.
-        near = np.intersect1d(cells, np.add.outer(changes, range(-2, 3)))
+        # Lifetimes can agree by chance, so the doubt spreads a little, and back to the collapse.
+        stretch = np.searchsorted(alive, values)
+        joined = np.flatnonzero(np.isin(values, edges) & np.isin(stretch, stretch[changes]))
+        near = np.intersect1d(cells, np.add.outer(np.append(changes, joined), range(-2, 3)))
         family.doubt("survival may return in windows too narrow to find", values, near)
 
 
