@@ -231,6 +231,12 @@ def test_seasons_report_the_cycle_and_both_means(show):
     assert f"Mean capacity 1.55: the cycle's mean is {sizes.mean() - 1.55:.3g} above it" in text
 
 
+def test_a_lone_seasonal_cycle_has_its_mean_too(show):
+    year = Periodic([allee.BevertonHolt(mu=2, K=K) for K in (2, 6)])
+    loss = 4 - (18 / 5 + 18 / 7) / 2
+    assert f"the cycle's mean is {loss:.3g} below it" in readout(show(explore(year, view="means")))
+
+
 def test_seasons_keep_their_own_values_until_the_slider_moves(show):
     year = Periodic([Map(ricker, r=1.5, K=1), Map(ricker, r=0.5, K=2)])
     root = show(explore(year, r=(0, 3)))

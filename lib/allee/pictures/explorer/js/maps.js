@@ -38,8 +38,9 @@ export function studyMaps(maps, { scale }) {
     };
   });
   const capacities = seasonal ? maps.map((map) => capacityOf(map, scale)) : [];
-  const upper = cycles.at(-1)?.name === CYCLE_NAMES.Capacity && cycles.length <= MOST_LISTED;
-  const meanCycle = upper ? mean(cycles.at(-1).points) : Number.NaN;
+  const top = seasonal && cycles.length <= MOST_LISTED && cycles.at(-1);
+  const isUpper = top && landmarkName(scan, scan.points.at(-1), top.multiplier) === "Capacity";
+  const meanCycle = isUpper ? mean(top.points) : Number.NaN;
   return { ...scan, maps, year, cycles, capacities, meanCycle, meanCapacity: mean(capacities) };
 }
 
