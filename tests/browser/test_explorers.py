@@ -405,6 +405,12 @@ def test_the_legend_names_only_what_is_drawn(show):
     assert "repelling" not in legend.inner_text()
 
 
+def test_the_legend_does_not_say_that_a_fold_repels(show):
+    root = show(explore(LambdaRicker(2, 1), view="valley"))
+    words = " ".join(root.locator(".allee-legend").all_inner_texts())
+    assert "borderline" in words and "start" in words and "repel" not in words
+
+
 @pytest.fixture
 def article(page, tmp_path):
     """A long page with one explorer and a floating button, opened from a file."""

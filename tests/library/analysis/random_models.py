@@ -106,7 +106,7 @@ def two_change_places(model, r):
 def events_are_the_changes(year):
     model = year.model(year.unit)
     events, doubts = events_and_doubts(model)
-    cuts = sorted({*RANGE, *(round(event.value, 6) for event in events)})
+    cuts = sorted({*RANGE, *(round(event.value, 8) for event in events)})
     inside = np.array([np.interp([0.02, 0.41, 0.98], [0, 1], ends) for ends in pairwise(cuts)])
     outlooks = [[outlook(model, r) for r in gap] for gap in inside]
     lives = year.survives(inside.ravel()).reshape(-1, 3) > 0

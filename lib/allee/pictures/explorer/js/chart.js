@@ -15,11 +15,13 @@ export function roundUp(x, stops) {
 /** Round values along an axis, with their texts. A common power of ten goes into the title. */
 function ticks([low, high], pixels, title, whole) {
   const rough = (high - low) / Math.min(6, Math.max(3, pixels / 36));
-  const gap = roundUp(whole ? Math.max(1, rough) : rough, [1, 2, 5, 10]);
+  const round = (step) => roundUp(whole ? Math.max(1, step) : step, [1, 2, 5, 10]);
+  const shows = (step) => Math.floor(high / step + 1e-9) - Math.ceil(low / step - 1e-9) + 1;
+  const gap = round(shows(round(rough)) < 2 ? rough / 2 : rough); // one mark gives no scale
   const size = Math.max(Math.abs(low), Math.abs(high));
   const exponent = size >= 1e4 || size < 0.01 ? Math.floor(Math.log10(size)) : 0;
   const first = Math.ceil(low / gap - 1e-9);
-  const marks = Array.from({ length: Math.floor(high / gap + 1e-9) - first + 1 }, (_, i) => {
+  const marks = Array.from({ length: shows(gap) }, (_, i) => {
     const value = (first + i) * gap;
     return [value, `${Number((value / 10 ** exponent).toPrecision(6))}`];
   });
@@ -76,7 +78,10 @@ export class Chart {
     Object.assign(pen, { font: "12px sans-serif", textBaseline: "middle", textAlign: "right" });
     for (const [value, text] of up.marks) pen.fillText(text, left - 5, this.pixel([0, value])[1]);
     pen.textAlign = "center";
-    for (const [at, text] of across.marks) pen.fillText(text, this.pixel([at, 0])[0], bottom + 11);
+    for (const [at, text] of across.marks) {
+      const farthest = left + this.width + MARGIN.right - pen.measureText(text).width / 2;
+      pen.fillText(text, Math.min(this.pixel([at, 0])[0], farthest), bottom + 11);
+    }
     pen.fillText(across.title, left + this.width / 2, bottom + 26);
     pen.save();
     pen.rotate(-Math.PI / 2);

@@ -1,6 +1,7 @@
 // The panels of a first-order model. Each draws a scene, with `xs` the orbit as far as it is shown.
 
 import { Chart, DASHED, timeChart, timed } from "./chart.js";
+import { borderline } from "./words.js";
 
 const SEASON_COLOURS = ["blue", "purple", "orange", "sky"];
 const seasonColour = (n) => SEASON_COLOURS[n % SEASON_COLOURS.length];
@@ -9,11 +10,15 @@ const MOST_LEVELS = 4; // more would fill the time panel
 const anyCycle =
   (stable, most = Infinity) =>
   ({ cycles }) =>
-    cycles.length <= most && cycles.some((cycle) => cycle.stable === stable);
+    cycles.length <= most &&
+    cycles.some((cycle) => cycle.stable === stable && !borderline(cycle.multiplier));
+const anyBorderline = ({ cycles }) => cycles.some(({ multiplier }) => borderline(multiplier));
+const START_KEY = ["start", "red", "ring"];
 const hasMeans = ({ meanCycle, meanCapacity }) => meanCycle && meanCapacity;
 const DOT_KEYS = [
   ["attracts", "blue", "dot", anyCycle(true)],
   ["repels", "blue", "ring", anyCycle(false)],
+  ["borderline", "blue", "ring", anyBorderline],
 ];
 const MEAN_KEYS = [
   ["cycle's mean", "green", "line", hasMeans],
@@ -49,7 +54,7 @@ function markFixedPoints(chart, cycles, height) {
 function markOrbit(chart, xs, curves) {
   const points = xs.map((x, t) => [x, curves[t % curves.length](x)]);
   chart.dots(points, "red", 1.5);
-  chart.dots(points.slice(0, 1), "red", 3.5, "paper");
+  chart.dots(points.slice(0, 1), "red", 2.5, "paper"); // small enough to sit inside a fixed point
   chart.dots(points.slice(-1), "red", 2.5);
 }
 
@@ -98,7 +103,11 @@ export const MAP_PANELS = {
   },
 
   fitness: {
-    legend: (seasons) => [...curveKeys(seasons, "fitness"), ["no change", "grey", "line"]],
+    legend: (seasons) => [
+      ...curveKeys(seasons, "fitness"),
+      ["no change", "grey", "line"],
+      START_KEY,
+    ],
     draw(canvas, { maps, cycles }, axes, xs) {
       const labels = { xLabel: "population, x", yLabel: "fitness, f(x)/x" };
       const chart = new Chart(canvas, { x: axes.size, y: axes.fitness, ...labels });
@@ -111,7 +120,7 @@ export const MAP_PANELS = {
   },
 
   valley: {
-    legend: (seasons) => [["cost", "ink", "line"], ...curveKeys(seasons, "level ρ")],
+    legend: (seasons) => [["cost", "ink", "line"], ...curveKeys(seasons, "level ρ"), START_KEY],
     draw(canvas, { maps, cycles }, axes, xs) {
       const labels = { xLabel: "population, x", yLabel: "cost of living, u" };
       const chart = new Chart(canvas, { x: axes.size, y: axes.cost, ...labels });
@@ -164,6 +173,7 @@ export const MAP_PANELS = {
         "dashed",
         anyCycle(false, MOST_LEVELS),
       ],
+      ["borderline", "blue", "dashed", anyBorderline],
     ],
     draw(canvas, scene, axes, xs) {
       const { maps, cycles, steps } = scene;

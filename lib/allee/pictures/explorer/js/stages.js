@@ -20,6 +20,8 @@ const BROOD_WORDS = [
   `This start is undecided after ${BROOD_STEPS} steps`,
 ];
 
+const VISIBLE_CELLS = 20;
+
 function studyStages(maps, { scale, spec }) {
   const { min, max } = spec.sliders.at(-1);
   const centre = (i) => min + ((i + 0.5) / CELLS) * (max - min);
@@ -86,7 +88,7 @@ function squareLines({ fates, work }) {
   if (percent === 100) share = "Every start drawn in the square";
   return [
     `${share} dies out.`,
-    ...(counts[SOME] ? ["Pale blue starts survive, with one brood or both."] : []),
+    ...(counts[SOME] > VISIBLE_CELLS ? ["Pale blue starts survive, with one brood or both."] : []),
   ];
 }
 
