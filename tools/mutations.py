@@ -86,7 +86,7 @@ MUTATIONS = [
             '"fold": 1, "flip": -1': '"fold": 1, "flip": -1.01',
         }),
         ("bifurcations", "analysis/bifurcations/collapses.py", {
-            "float(ends.mean())": "float(1.001 * ends.mean())",
+            "words = float(ends.mean())": "words = float(1.001 * ends.mean())",
         }),
         ("cycles", "analysis/cycles/__init__.py", {
             "-1 < self.multiplier < 1": "self.multiplier < 1",
