@@ -174,7 +174,7 @@ class _Starts:
             if not len(left := np.flatnonzero(going_on)):
                 break
             stepper.keep(left)
-            undecided = undecided[left]
+            undecided = undecided.take(left)
             report(checkpoint / max(steps, 1))
         if len(again := np.flatnonzero(vanished)):  # truly, or only too small for a float?
             result[again] = self.select(again).follow(steps, None, report, widened=True)

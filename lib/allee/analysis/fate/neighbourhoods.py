@@ -6,6 +6,7 @@ A few orbits are sent ahead as scouts. Where one seems to settle on an equilibri
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -40,14 +41,17 @@ class ByNeighbourhoods:
     ) -> None:
         self._group, self._codes, owners, self._present = _groups(models, sets, owner, history)
         self._models = models.select((sets,), owners)
-        sample = history[:, :: 1 + len(owner) // 99].reshape(models.sizes_per_step, -1)
-        self._typical = np.array([np.median(x[x > 0]) if x.any() else 1 for x in sample])
-        self._typical = self._typical.clip(1e-20, 1e20)
+        self._sample = history[:, :: 1 + len(owner) // 99].reshape(models.sizes_per_step, -1)
         self._known, self._next_scouts = proofs.regions, _FIRST_WAIT
         if not (models.fate_rules or proofs.begun.issuperset(codes := self._codes.tolist())):
             proofs.begun.update(codes)
             self._next_scouts = 0
             self._prove(np.arange(len(owners)), np.zeros(self._present.shape), 1)
+
+    @cached_property
+    def _typical(self) -> Floats:
+        sizes = [np.median(x[x > 0]) if x.any() else 1 for x in self._sample]
+        return np.clip(sizes, 1e-20, 1e20)
 
     def checkpoints(self, steps: int) -> Iterator[int]:
         """Gaps are odd, so that with two broods each in turn is the older one."""

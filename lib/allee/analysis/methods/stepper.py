@@ -111,7 +111,7 @@ class Stepper:
         """Drop all the orbits but these."""
 
         def cut(values: Floats) -> Floats:
-            return values[chosen] if np.size(values) > 1 else np.full(len(chosen), values)
+            return values.take(chosen) if np.size(values) > 1 else np.full(len(chosen), values)
 
         self._recent = [Wide(*map(cut, x)) if self.widened else cut(x) for x in self._recent]
         if self.model.sweep_shape:
@@ -168,9 +168,10 @@ class Stepper:
     def advance_checked(self, steps: int) -> None:
         """Take some steps, and take them again in wide floats where that gives NaN or infinity."""
         before, step = list(self._recent), self.step
-        last = self.advance(steps, stored=False).values.max(axis=0)
-        if self.widened or not len(lost := np.flatnonzero(~np.isfinite(last))):
+        finite = np.isfinite(self.advance(steps, stored=False).values)
+        if self.widened or finite.all():
             return
+        lost = np.flatnonzero(~finite.all(axis=0))
         model = self.model.select((self.count,), lost)
         again = Stepper(model, [np.broadcast_to(x, self.count)[lost] for x in before], widened=True)
         again.step = step
