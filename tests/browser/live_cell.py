@@ -40,7 +40,8 @@ class Cell:
         return self.box.locator(".live-text").text_content().removesuffix("\n")
 
     def write(self, source):
-        self.unfold().editor.click()
+        # The frame stays, while the plain field may give way to the editor in mid-click.
+        self.unfold().box.locator("div:has(> pre > .live-text)").click()
         expect(self.box.locator(".cm-content")).to_be_focused()
         self.page.keyboard.press("ControlOrMeta+a")
         self.page.keyboard.insert_text(source)
